@@ -1,0 +1,47 @@
+using System.CommandLine;
+using Upc.Host.Input;
+using Upc.Host.Output;
+
+namespace Upc.Host.Commands;
+
+/// <summary>The <c>upc</c> command: its subcommands, and the one place where failures become exit codes.</summary>
+internal static class CommandLine
+{
+    public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellation)
+    {
+        // Response files are off because a trace may well be named "@something".
+        var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult parsed = Build(terminal).Parse(arguments is [] ? ["--help"] : arguments, parsing);
+        if (parsed.Errors is [var first, ..])
+        {
+            terminal.Fail($"{first.Message} See --help.");
+            return ExitCode.BadInput;
+        }
+
+        var invocation = new InvocationConfiguration
+        {
+            Output = terminal.Output,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+        };
+        try
+        {
+            return await parsed.InvokeAsync(invocation, cancellation);
+        }
+        catch (Exception failure) when (failure is InputException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Fail(failure.Message);
+            return ExitCode.BadInput;
+        }
+        catch (OperationCanceledException)
+        {
+            terminal.Fail("interrupted.");
+            return ExitCode.Interrupted;
+        }
+    }
+
+    private static RootCommand Build(Terminal terminal) =>
+        new("Police, shape and dimension ATM cell traffic, exactly.")
+        {
+        };
+}

@@ -1,0 +1,45 @@
+using System.Globalization;
+using System.Text;
+
+namespace Upc.Host.Output;
+
+/// <summary>The three standard streams. Commands never touch <see cref="Console"/>, so tests can run them.</summary>
+internal sealed class Terminal(Stream input, Stream output, TextWriter error)
+{
+    public Stream Input => input;
+
+    /// <summary>Standard output as bytes, for traces and JSON.</summary>
+    public Stream OutputStream => output;
+
+    /// <summary>Standard output as text, for results.</summary>
+    public TextWriter Output { get; } = new StreamWriter(output, leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+
+    /// <summary>Standard error, for warnings, errors and progress.</summary>
+    public TextWriter Error { get; } = TextWriter.Synchronized(error);
+
+    /// <summary>Whether a person is watching standard error, so that progress may be drawn on it.</summary>
+    public bool IsInteractive { get; init; }
+
+    public static Terminal OfProcess() =>
+        new(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.Error)
+        {
+            IsInteractive = !Console.IsErrorRedirected,
+        };
+
+    public void Warn(string message) => Error.WriteLine($"upc: warning: {Printable(message)}");
+
+    public void Fail(string message) => Error.WriteLine($"upc: error: {Printable(message)}");
+
+    /// <summary>Spells out control characters, so that a user's text cannot drive the terminal.</summary>
+    public static string Printable(string text)
+    {
+        var printable = new StringBuilder(text.Length);
+        foreach (char c in text)
+        {
+            bool hidden = char.IsControl(c) || char.GetUnicodeCategory(c) == UnicodeCategory.Format;
+            printable.Append(hidden ? $"\\u{(int)c:x4}" : c);
+        }
+
+        return printable.ToString();
+    }
+}

@@ -1,0 +1,20 @@
+namespace Upc.Tests.Support;
+
+/// <summary>Finds the files of the checkout that the tests were built from.</summary>
+internal static class Repository
+{
+    public static string Root { get; } = FindRoot();
+
+    public static string PathOf(string relativePath) => Path.GetFullPath(Path.Combine(Root, relativePath));
+
+    private static string FindRoot()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "UpcEngine.sln")))
+        {
+            folder = folder.Parent ?? throw new InvalidOperationException("The tests must run inside a checkout.");
+        }
+
+        return folder.FullName;
+    }
+}
