@@ -1,0 +1,23 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Upc.Core.Contracts;
+
+/// <summary>A contract or setting that cannot work. The message gives the cause in a user's terms.</summary>
+public sealed class ConfigurationException(string message) : ArgumentException(message)
+{
+    internal static void ThrowUnless([DoesNotReturnIf(false)] bool condition, string message)
+    {
+        if (!condition)
+        {
+            throw new ConfigurationException(message);
+        }
+    }
+
+    internal static void ThrowIfOutside(long value, long least, long most, string name)
+    {
+        if (value < least || value > most)
+        {
+            throw new ConfigurationException($"{name} is {value}, and must be from {least} to {most}.");
+        }
+    }
+}
