@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using MathNet.Numerics.IntegralTransforms;
 using static Upc.Dimensioning.DimensioningException;
 
@@ -62,10 +63,10 @@ public sealed partial class Distribution
     }
 
     /// <summary>max(X, floor): the probability below <paramref name="floor"/> is swept up to it.</summary>
-    public Distribution SweepUpTo(int floor) => floor <= Min ? this : Map(value => Math.Max(value, floor));
+    public Distribution SweepUpTo(int floor) => Clamp(floor, Math.Max(floor, Max));
 
     /// <summary>min(X, ceiling): the probability above <paramref name="ceiling"/> is swept down to it.</summary>
-    public Distribution SweepDownTo(int ceiling) => ceiling >= Max ? this : Map(value => Math.Min(value, ceiling));
+    public Distribution SweepDownTo(int ceiling) => Clamp(Math.Min(ceiling, Min), ceiling);
 
     /// <summary>X given that it lies from <paramref name="min"/> to <paramref name="max"/>.</summary>
     public Distribution Truncate(int min, int max)
@@ -77,6 +78,21 @@ public sealed partial class Distribution
 
     /// <summary>f(X).</summary>
     public Distribution Map(Func<int, int> function) => Transform(value => function(value));
+
+    /// <summary>Both sweeps at once.</summary>
+    internal Distribution Clamp(int floor, int ceiling)
+    {
+        (int first, int last) = (Math.Clamp(Min, floor, ceiling), Math.Clamp(Max, floor, ceiling));
+        if (first == last)
+        {
+            return Deterministic(first);
+        }
+
+        double[] weights = _probabilities[(first - Min)..(last - Min + 1)];
+        weights[0] = TensorPrimitives.Sum(Probabilities[..(first - Min + 1)]);
+        weights[^1] = TensorPrimitives.Sum(Probabilities[(last - Min)..]);
+        return FromWeights(weights, first);
+    }
 
     private Distribution Transform(Func<int, long> function)
     {

@@ -90,7 +90,13 @@ public sealed class FiniteChain
     /// unreachable states get 0. The matrix is consumed, so a chain is solved once.
     /// </summary>
     /// <exception cref="DimensioningException">More than one closed class can be reached.</exception>
-    public double[] Solve(int start = 0, SolveControl control = default)
+    public double[] Solve(int start = 0, SolveControl control = default) =>
+        TrySolve(start, control) ?? throw InvalidInput(
+            "the chain can end in more than one closed class, so it has no single steady state. " +
+            "Start it within the class that is wanted.");
+
+    /// <summary>As <see cref="Solve"/>, but null if more than one closed class can be reached.</summary>
+    internal double[]? TrySolve(int start, SolveControl control)
     {
         ThrowIfSolved();
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)start, (uint)_rows.Length, nameof(start));
@@ -98,14 +104,8 @@ public sealed class FiniteChain
         bool[] reachable = Search(start, forwards: true);
         double[] downflow = new double[_rows.Length];
         int lowest = Eliminate(reachable, downflow, control);
-        if (lowest > 0 && Search(lowest, forwards: false).Zip(reachable).Contains((false, true)))
-        {
-            throw InvalidInput(
-                "the chain can end in more than one closed class, so it has no single steady state. " +
-                "Start it within the class that is wanted.");
-        }
-
-        return SubstituteBack(lowest, downflow);
+        bool endsElsewhere = lowest > 0 && Search(lowest, forwards: false).Zip(reachable).Contains((false, true));
+        return endsElsewhere ? null : SubstituteBack(lowest, downflow);
     }
 
     /// <summary>Folds each state, from the top, into those below it. Returns the lowest recurrent state.</summary>

@@ -1,0 +1,150 @@
+using System.Numerics.Tensors;
+using Upc.Dimensioning.Distributions;
+
+namespace Upc.Dimensioning.Markov;
+
+/// <summary>
+/// A random walk held at 0 that moves by <c>step</c> below a barrier, and falls by <c>fall</c> from the barrier on.
+/// </summary>
+/// <remarks>
+/// Between 0 and the barrier the matrix is Toeplitz. Levinson's recursion folds that strip into the remaining states
+/// (the border) in quadratic time with no stored matrix, GTH solves the border, and a second pass recovers the strip.
+/// Each pivot is summed from the ways to leave a state, as in GTH, so no step subtracts.
+/// </remarks>
+internal sealed class BarrierWalk(Distribution step, Distribution fall, int barrier)
+{
+    /// <summary>The most states below the barrier, unless the matrix is a narrow band.</summary>
+    public const int MaxBarrier = 100_000;
+
+    /// <summary>The longest step up, which is the size of the dense border.</summary>
+    public const int MaxRise = 4096;
+
+    private const int MaxBandEntries = 1 << 24;
+
+    private readonly int _strip = barrier - 1;
+    private readonly int _rise = Math.Max(step.Max, 0);
+
+    /// <summary>The highest barrier for steps of at most the given lengths.</summary>
+    public static int HighestBarrier(long rise, long drop) => (int)Math.Max(MaxBarrier, MaxBandEntries / (rise + drop + 16));
+
+    /// <summary>The stationary probabilities of the states from 0, for the walk started there.</summary>
+    public double[] Solve(SolveControl control)
+    {
+        long drop = Math.Max(-step.Min, fall.Max);
+        return barrier > MaxBarrier || 50 * drop * (_rise + 4) < barrier ? SolveAsBand(control) : SolveAsToeplitz(control);
+    }
+
+    internal double[] SolveAsBand(SolveControl control)
+    {
+        var chain = new FiniteChain(barrier + _rise, Math.Max(-step.Min, fall.Max), _rise);
+        (int, double)[] steps = [.. step.Support];
+        (int, double)[] falls = [.. fall.Times(-1).Support];
+        for (int state = 0; state < barrier + _rise; state++)
+        {
+            foreach ((int move, double probability) in state < barrier ? steps : falls)
+            {
+                chain.Add(state, Math.Max(state + move, 0), probability);
+            }
+        }
+
+        return chain.Solve(0, control);
+    }
+
+    internal double[] SolveAsToeplitz(SolveControl control)
+    {
+        double[][] border = DirectBorderSteps();
+        Widening[] widenings = FoldStripInto(border, control);
+        double[] onBorder = FiniteChain.FromTransitions(border.Length, from => border[from].Index()).Solve(0, control);
+        double[] weights = [onBorder[0], .. RecoverStrip(onBorder, widenings, control), .. onBorder[1..]];
+        TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
+        return weights;
+    }
+
+    private static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        int length = Math.Min(x.Length, y.Length);
+        return TensorPrimitives.Dot(x[..length], y[..length]);
+    }
+
+    private static double[] Table(int length, Func<int, double> entry) => [.. Enumerable.Range(0, length).Select(entry)];
+
+    /// <summary>The border is state 0, then the states from the barrier up.</summary>
+    private double[][] DirectBorderSteps() =>
+    [
+        Table(_rise + 1, to => to == 0 ? 0 : step[_strip + to]),
+        .. Enumerable.Range(1, _rise)
+            .Select(from => Table(_rise + 1, to => to == 0 ? fall.AtLeast(_strip + from) : fall[from - to])),
+    ];
+
+    /// <summary>Adds every path through the strip to the border's matrix, by the highest strip state it visits.</summary>
+    private Widening[] FoldStripInto(double[][] border, SolveControl control)
+    {
+        double[] up = Table(_rise, k => step[k + 1]);
+        double[] upAtLeast = Table(_rise, k => step.AtLeast(k + 1));
+        double[] down = Table(_strip, k => step[k - _strip]);
+        double[] downAtLeast = Table(_strip, k => step.AtMost(k - _strip));
+
+        // The same two vectors seen from above, through one fall: by distance from the top, and from the bottom.
+        double[] fallsToTop = Table(_strip + _rise, k => fall[k]);
+        double[] fallsToBottom = [.. fallsToTop];
+        double[] toZero = new double[_rise];
+        var strip = new Levinson(_strip);
+        var widenings = new Widening[_strip];
+        for (int width = 1; width <= _strip; width++)
+        {
+            control.Checkpoint("solving the chain", 0.6 * width / _strip);
+            int above = _strip - width;
+            double exitsToZero = Dot(strip.ToBottom, downAtLeast.AsSpan(above));
+            double leaves = exitsToZero + Dot(strip.ToBottom, upAtLeast);
+            double crossUp = Dot(strip.ToTop, up) / leaves;
+            double crossDown = Dot(strip.ToBottom, down.AsSpan(above)) / leaves;
+            widenings[width - 1] = new Widening(leaves, crossUp, crossDown);
+
+            ReadOnlySpan<double> entries = fallsToTop.AsSpan(above + 1, _rise);
+            toZero.AsSpan().AddScaled(entries, exitsToZero / leaves);
+            if (above < _rise)
+            {
+                double[] exits = Table(_rise - above, to => Dot(strip.ToBottom, up.AsSpan(above + to)));
+                border[0].AsSpan(1).AddScaled(exits, crossUp);
+                for (int from = 0; from < _rise; from++)
+                {
+                    border[from + 1].AsSpan(1).AddScaled(exits, entries[from] / leaves);
+                }
+            }
+
+            Levinson.Exchange(fallsToTop.AsSpan(0, above + _rise), fallsToBottom.AsSpan(width), crossUp, crossDown);
+            strip.Widen(crossUp, crossDown);
+        }
+
+        for (int from = 0; from < _rise; from++)
+        {
+            border[from + 1][0] += toZero[from];
+        }
+
+        return widenings;
+    }
+
+    private double[] RecoverStrip(double[] onBorder, Widening[] widenings, SolveControl control)
+    {
+        double[] falls = Table(_strip + _rise, k => fall[k]);
+        double[] inflow = Table(
+            _strip, k => (onBorder[0] * step[k + 1]) + Dot(onBorder.AsSpan(1), falls.AsSpan(_strip - k)));
+
+        // Read backwards, ToBottom also counts the visits to each state between two visits to the top.
+        double[] fromTopDown = new double[_strip];
+        var strip = new Levinson(_strip);
+        for (int width = 1; width <= _strip; width++)
+        {
+            control.Checkpoint("solving the chain", 0.6 + (0.4 * width / _strip));
+            (double leaves, double crossUp, double crossDown) = widenings[width - 1];
+            fromTopDown.AsSpan(_strip - width).AddScaled(strip.ToBottom, Dot(strip.ToTop, inflow) / leaves);
+            strip.Widen(crossUp, crossDown);
+        }
+
+        Array.Reverse(fromTopDown);
+        return fromTopDown;
+    }
+
+    /// <summary>One step of the recursion: the pivot, and the arguments of <see cref="Levinson.Widen"/>.</summary>
+    private readonly record struct Widening(double Leaves, double CrossUp, double CrossDown);
+}
