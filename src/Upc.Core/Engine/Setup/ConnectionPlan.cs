@@ -1,0 +1,62 @@
+using Upc.Core.Buffering;
+using Upc.Core.Contracts;
+using Upc.Core.Policing;
+using Upc.Core.Shaping;
+
+namespace Upc.Core.Engine.Setup;
+
+/// <summary>Settings compiled for one link. All connections with equal settings share one plan.</summary>
+internal sealed record ConnectionPlan(ConnectionSettings Settings, ConnectionSource Source, PolicingRule Rule)
+{
+    public CompiledContract? Contract { get; private init; }
+
+    /// <summary>The index of its buckets in <see cref="EnginePlan.Profiles"/>; at 0 stands a profile with none.</summary>
+    public int Profile { get; init; }
+
+    public SpacerState Spacer { get; private init; } = SpacerState.PassThrough;
+
+    public bool IsGfr => Contract?.Conformance is Conformance.Gfr1 or Conformance.Gfr2;
+
+    public bool NeedsFrames => IsGfr || Settings.FrameDiscard != FrameDiscard.None;
+
+    /// <summary>The buckets that each cell meets. GFR's second bucket is met by frames, elsewhere.</summary>
+    public BucketProfile Buckets => BucketProfile.Of(Contract?.Peak.Registers, IsGfr ? null : Contract?.Sustained?.Registers);
+
+    /// <summary>A plan with no contract, whose rule gives every cell the same verdict.</summary>
+    public static ConnectionPlan Fixed(PolicingRule rule) => new(
+        new ConnectionSettings(), rule == PolicingRule.Unpoliced ? ConnectionSource.Default : ConnectionSource.Unknown, rule);
+
+    public static ConnectionPlan Compile(ConnectionSettings settings, ConnectionSource source, EngineConfiguration engine)
+    {
+        ConfigurationException.ThrowUnless(
+            settings.ServiceClass == ServiceClass.LowLoss || engine.Buffer?.Discipline == BufferDiscipline.Ldoll,
+            "the low-delay class needs an output buffer with the LDOLL discipline.");
+        ConfigurationException.ThrowUnless(
+            settings.FrameDiscard != FrameDiscard.Early || engine.Buffer?.EarlyDiscardThreshold is not null,
+            "early packet discard needs an output buffer with an early discard threshold.");
+        if (settings.Aal2 is { } aal2)
+        {
+            ConfigurationException.ThrowUnless(source == ConnectionSource.Listed, "AAL-2 needs a listed channel.");
+            aal2.Validate();
+        }
+
+        CompiledContract? contract = settings.Contract?.Compile(engine.Link, engine.FractionBits);
+        return new ConnectionPlan(settings, source, RuleOf(settings.Contract, contract?.Conformance))
+        {
+            Contract = contract,
+            Spacer = settings.Spacer?.Compile() ?? SpacerState.PassThrough,
+        };
+    }
+
+    private static PolicingRule RuleOf(Contract? contract, Conformance? conformance) => (contract, conformance) switch
+    {
+        (null, _) => PolicingRule.Unpoliced,
+        (GcraContract, _) => PolicingRule.Gcra,
+        (BucketContract, _) => PolicingRule.Bucket,
+        (_, Conformance.Vbr1) => PolicingRule.Vbr1,
+        (_, Conformance.Vbr2) => PolicingRule.Vbr2,
+        (_, Conformance.Vbr3) => PolicingRule.Vbr3,
+        (_, Conformance.Ubr2) => PolicingRule.Ubr2,
+        _ => PolicingRule.Peak,
+    };
+}

@@ -1,0 +1,48 @@
+using Upc.Core.Buffering;
+using Upc.Core.Cells;
+using Upc.Core.Policing;
+
+namespace Upc.Core.Engine.Stages;
+
+/// <summary>
+/// The cells that one stage hands the next: at least one, in slot order, and few enough to stay in the cache between
+/// stages. A field that nobody gave or needs is empty.
+/// </summary>
+internal readonly ref struct CellRun
+{
+    public const int MaxLength = 1024;
+
+    public CellRun(CellBatch batch, int start, int length)
+    {
+        Slots = batch.Slots.Slice(start, length);
+        Headers = batch.Headers.Slice(start, length);
+        Verdicts = batch.Verdicts.Slice(start, length);
+        Hecs = batch.HasHecs ? batch.Hecs.Slice(start, length) : [];
+        PacketBytes = batch.HasPackets ? batch.PacketBytes.Slice(start, length) : [];
+        Payloads = batch.HasPayloads ? batch.Payloads.Slice(start * Cell.PayloadBytes, length * Cell.PayloadBytes) : [];
+    }
+
+    public int Length => Slots.Length;
+
+    public Span<long> Slots { get; }
+
+    public Span<CellHeader> Headers { get; }
+
+    public Span<Verdict> Verdicts { get; }
+
+    public ReadOnlySpan<byte> Hecs { get; }
+
+    public ReadOnlySpan<byte> PacketBytes { get; }
+
+    /// <summary>Each cell's row in the connection table, then some more valid rows for prefetching to run into.</summary>
+    public ReadOnlySpan<int> Rows { get; init; }
+
+    public Span<CellHistory> Histories { get; init; }
+
+    private ReadOnlySpan<byte> Payloads { get; }
+
+    public static int[] NewRows() => new int[MaxLength + PolicerBank.LookAhead];
+
+    public ReadOnlySpan<byte> PayloadOf(int index) =>
+        Payloads.IsEmpty ? [] : Payloads.Slice(index * Cell.PayloadBytes, Cell.PayloadBytes);
+}

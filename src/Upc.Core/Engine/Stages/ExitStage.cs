@@ -1,0 +1,28 @@
+using System.Runtime.CompilerServices;
+using Upc.Core.Cells;
+using Upc.Core.Engine.Table;
+
+namespace Upc.Core.Engine.Stages;
+
+/// <summary>The end of a path with no spacer or buffer: the policer's verdict is final.</summary>
+internal sealed class ExitStage(Ledger ledger) : IStage
+{
+    public long NextEventSlot => long.MaxValue;
+
+    public void AdvanceTo(long slot)
+    {
+        // Nothing waits here.
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Accept(in CellRun run)
+    {
+        for (int i = 0; ledger.TracksCells && i < run.Length; i++)
+        {
+            if (run.Verdicts[i] != Verdict.Idle)
+            {
+                ledger.Report(run.Rows[i], run.Headers[i], run.Verdicts[i], run.Slots[i], run.Histories[i], run.PayloadOf(i));
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using Upc.Core.Buffering;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Core.Engine.Setup;
+using Upc.Core.Policing;
+
+namespace Upc.Core.Engine.Stages;
+
+/// <summary>Polices cell by cell where a verdict depends on the rest of the frame: GFR and packet discard.</summary>
+internal sealed class FramePolicer(PolicerBank bank, int rowCapacity)
+{
+    private readonly Channel[] _channels = new Channel[rowCapacity];
+
+    public void Bind(int row, ConnectionPlan plan, bool keepMeter)
+    {
+        ref Channel channel = ref _channels[row];
+        channel.Gate.Mode = plan.Settings.FrameDiscard;
+        channel.IsGfr = plan.IsGfr;
+        if (!keepMeter && plan.Contract is { Sustained: { } minimumRate, Mfs: int mfs } contract)
+        {
+            channel.Meter = new FrameMeter(minimumRate.Registers, mfs);
+            channel.TagsFrames = contract.Conformance == Conformance.Gfr2;
+        }
+    }
+
+    public Verdict Police(int row, long slot, CellHeader header)
+    {
+        ref Channel channel = ref _channels[row];
+        bool isMetered = channel.IsGfr && header.IsUserData;
+        Verdict shape = isMetered ? channel.Meter.Inspect(slot, header) : Verdict.Pass;
+        Verdict verdict = channel.Gate.Admit(header);
+        verdict = verdict == Verdict.Pass ? shape : verdict;
+        if (verdict == Verdict.Pass)
+        {
+            verdict = bank.PoliceUncounted(row, slot, header);
+        }
+        else
+        {
+            bank.Skip(row, slot);
+        }
+
+        if (!verdict.Survives())
+        {
+            channel.Gate.NoteLoss(header);
+            return verdict;
+        }
+
+        bool isBeyondGuarantee = isMetered && !channel.Meter.ChargeIfGuaranteed(slot);
+        return isBeyondGuarantee && channel.TagsFrames && !header.Clp ? Verdict.TagMcr : verdict;
+    }
+
+    private struct Channel
+    {
+        public FrameMeter Meter;
+        public FrameGate Gate;
+        public bool IsGfr;
+        public bool TagsFrames;
+    }
+}

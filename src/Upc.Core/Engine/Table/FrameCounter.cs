@@ -1,0 +1,47 @@
+using Upc.Core.Cells;
+
+namespace Upc.Core.Engine.Table;
+
+/// <summary>
+/// Counts one channel's AAL5 frames as its receiver would. Cells are numbered on the way in, and a frame is whole if
+/// what came out since the last frame boundary starts with its first cell and has no gap.
+/// </summary>
+internal struct FrameCounter
+{
+    private const uint FirstCellFlag = 1;
+
+    private uint _nextNumber;
+    private bool _senderIsInFrame;
+    private uint _expectedLabel;
+    private bool _receiverIsInFrame;
+    private bool _isIntact;
+
+    public long Whole { get; private set; }
+
+    public long Damaged { get; private set; }
+
+    /// <summary>Numbers an arriving user cell.</summary>
+    public uint Label(CellHeader header)
+    {
+        uint label = (_nextNumber++ << 1) | (_senderIsInFrame ? 0 : FirstCellFlag);
+        _senderIsInFrame = !header.IsEndOfFrame;
+        return label;
+    }
+
+    /// <summary>Learns the fate of a user cell. Those that survive must come in order.</summary>
+    public void Settle(CellHeader header, uint label, bool survived)
+    {
+        if (survived)
+        {
+            _isIntact = _receiverIsInFrame ? _isIntact && label == _expectedLabel : (label & FirstCellFlag) != 0;
+            _expectedLabel = (label | FirstCellFlag) + 1;
+            _receiverIsInFrame = !header.IsEndOfFrame;
+        }
+
+        if (header.IsEndOfFrame)
+        {
+            Whole += survived && _isIntact ? 1 : 0;
+            Damaged += survived && _isIntact ? 0 : 1;
+        }
+    }
+}

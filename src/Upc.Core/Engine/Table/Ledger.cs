@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using Upc.Core.Buffering;
+using Upc.Core.Cells;
+
+namespace Upc.Core.Engine.Table;
+
+/// <summary>Where every cell ends up: in the counts, in its channel's frame count, and at the sink.</summary>
+internal sealed class Ledger(ConnectionTable table, bool countsFrames, ICellSink? sink)
+{
+    // One run of rows for each verdict, so that a verdict that never occurs touches no memory.
+    private readonly long[] _cells = new long[CellCounts.VerdictCount * table.RowCapacity];
+    private readonly int _rowCapacity = table.RowCapacity;
+    private readonly FrameCounter[] _frames = new FrameCounter[countsFrames ? table.RowCapacity : 0];
+    private readonly byte[] _zeroPayload = new byte[Cell.PayloadBytes];
+    private uint _verdictsSeen;
+    private long _nextSequence;
+
+    /// <summary>Whether anyone asks about single cells. If not, no stage keeps a history or calls <see cref="Report"/>.</summary>
+    public bool TracksCells { get; } = countsFrames || sink is not null;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Count(int row, Verdict verdict, long cells = 1)
+    {
+        _cells[((int)verdict * _rowCapacity) + row] += cells;
+        _verdictsSeen |= 1u << (int)verdict;
+    }
+
+    /// <summary>Adds up the final verdicts of some rows.</summary>
+    public CellCounts CountsOf(int firstRow, int rows)
+    {
+        CellCounts counts = default;
+        for (uint seen = _verdictsSeen & ~(1u << (int)Verdict.Queued); seen != 0; seen &= seen - 1)
+        {
+            int verdict = (int)uint.TrailingZeroCount(seen);
+            long sum = 0;
+            foreach (long cells in _cells.AsSpan((verdict * _rowCapacity) + firstRow, rows))
+            {
+                sum += cells;
+            }
+
+            counts[(Verdict)verdict] = sum;
+        }
+
+        return counts;
+    }
+
+    /// <summary>How many of a row's cells have entered the spacer, whatever became of them later.</summary>
+    public long QueuedCellsOf(int row) => _cells[((int)Verdict.Queued * _rowCapacity) + row];
+
+    public FrameCounter FramesOf(int row) => countsFrames ? _frames[row] : default;
+
+    /// <summary>Starts the history of a cell that has just been classified.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public CellHistory Open(int row, long slot, CellHeader header) => new()
+    {
+        Sequence = row == ConnectionTable.IdleRow ? -1 : _nextSequence++,
+        ArrivalSlot = slot,
+        PolicedSlot = slot,
+        ReleasedSlot = slot,
+        FrameLabel = IsInFrames(row, header) ? _frames[row].Label(header) : 0,
+    };
+
+    /// <summary>Tells the frame count and the sink what became of a cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Report(int row, CellHeader header, Verdict verdict, long slot, in CellHistory history, ReadOnlySpan<byte> payload)
+    {
+        if (IsInFrames(row, header))
+        {
+            _frames[row].Settle(header, history.FrameLabel, verdict.Survives());
+        }
+
+        sink?.Accept(
+            new SettledCell(
+                history.Sequence,
+                header,
+                verdict,
+                row - ConnectionTable.FirstRow,
+                history.ArrivalSlot,
+                history.PolicedSlot,
+                history.ReleasedSlot,
+                slot),
+            payload.IsEmpty ? _zeroPayload : payload);
+    }
+
+    /// <summary>Counts and reports a cell that leaves the queues, and frees its place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Close(CellStore store, int cell, Verdict verdict, long slot)
+    {
+        ref StoredCell stored = ref store.Cells[cell];
+        Count(stored.Connection, verdict);
+        if (TracksCells)
+        {
+            ReportStored(store, cell, verdict, slot);
+        }
+
+        store.Remove(cell);
+    }
+
+    private void ReportStored(CellStore store, int cell, Verdict verdict, long slot)
+    {
+        ref StoredCell stored = ref store.Cells[cell];
+        Report(stored.Connection, stored.Header, verdict, slot, store.HistoryOf(cell), store.PayloadOf(cell));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsInFrames(int row, CellHeader header) => countsFrames && header.IsUserData && table.IsChannel(row);
+}

@@ -1,0 +1,19 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace Upc.Core.Memory;
+
+internal static class Cache
+{
+    public const int LineBytes = 64;
+
+    /// <summary>Asks for a row that will be needed soon. It is only a hint, and does nothing on other processors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch<T>(in T row)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(Unsafe.AsPointer(in row));
+        }
+    }
+}

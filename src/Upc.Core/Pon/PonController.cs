@@ -1,0 +1,163 @@
+using System.Runtime.CompilerServices;
+using Upc.Core.Contracts;
+using Upc.Core.Memory;
+
+namespace Upc.Core.Pon;
+
+/// <summary>The use of one upstream slot.</summary>
+/// <param name="IsRequestBlock">Whether a group of terminals report their queues instead of one sending a cell.</param>
+/// <param name="Terminal">The terminal that may send, or the first of the group.</param>
+public readonly record struct Permit(bool IsRequestBlock, int Terminal);
+
+/// <summary>
+/// The request/permit MAC controller of Blondia et al.: queue-length reports go in, and one permit a slot comes out.
+/// Each terminal's requests enter a common FIFO no faster than its interval allows, and free slots poll for more.
+/// </summary>
+public sealed class PonController
+{
+    /// <summary>The most terminals on one network.</summary>
+    public const int MaxTerminals = TerminalSet.Capacity;
+
+    /// <summary>How many terminals answer one request block.</summary>
+    public const int TerminalsPerRequestBlock = 9;
+
+    private const int CalendarSlots = 1024;
+
+    private readonly Account[] _terminals;
+    private readonly int _maxReport;
+    private readonly int _groups;
+    private readonly Ring<byte> _permits;
+
+    // Instead of counting every terminal down in every slot, each is filed under the slot in which it reaches zero.
+    private readonly TerminalSet[] _calendar = new TerminalSet[CalendarSlots];
+    private long _cellPermitsIssued;
+
+    /// <summary>A controller that knows of no cells, at slot 0.</summary>
+    /// <param name="intervals">Each terminal's mean distance between permits: one slot or more, and fractional.</param>
+    /// <param name="maxReport">The greatest queue length that a report can state.</param>
+    /// <exception cref="ConfigurationException">A value is out of range.</exception>
+    public PonController(IReadOnlyList<SlotSpan> intervals, int maxReport = 127)
+    {
+        ConfigurationException.ThrowIfOutside(intervals.Count, 1, MaxTerminals, "the number of terminals");
+        ConfigurationException.ThrowIfOutside(maxReport, 1, ushort.MaxValue, "the greatest report");
+        ConfigurationException.ThrowUnless(
+            intervals.All(interval => interval.Slots >= 1), "a terminal's interval must be at least one slot.");
+        _terminals = [.. intervals.Select(interval => new Account { Interval = new SplitInterval(interval) })];
+        _maxReport = maxReport;
+        _groups = (intervals.Count + TerminalsPerRequestBlock - 1) / TerminalsPerRequestBlock;
+        _permits = new Ring<byte>(intervals.Count * maxReport);
+    }
+
+    /// <summary>The slot that the next permit is issued in.</summary>
+    public long Slot { get; private set; }
+
+    /// <summary>The first slot that will permit a cell if nothing more is reported; else the largest value.</summary>
+    internal long NextCellPermitSlot
+    {
+        get
+        {
+            long first = _permits.Count > 0 ? Slot : long.MaxValue;
+            foreach (ref readonly Account terminal in _terminals.AsSpan())
+            {
+                first = terminal.Requests > 0 ? Math.Min(first, terminal.ReadySlot) : first;
+            }
+
+            return Math.Max(first, Slot);
+        }
+    }
+
+    /// <summary>Notes that one of a terminal's permits was used. Call it before passing on that cell's report.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ReceiveCell(int terminal)
+    {
+        ref Account state = ref _terminals[terminal];
+        state.KnownCells -= state.KnownCells > state.Requests ? 1 : 0;
+    }
+
+    /// <summary>
+    /// Takes a terminal's queue length, not counting the cell that carries the report. Whatever exceeds the cells
+    /// already known is new, so the next report makes good a lost one.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void ReceiveReport(int terminal, int queueLength)
+    {
+        ref Account state = ref _terminals[terminal];
+        int newCells = NewCellsIn(terminal, queueLength);
+        if (newCells > 0)
+        {
+            state.KnownCells += newCells;
+            state.Requests += newCells;
+            FileUnder(Mask.Max(state.ReadySlot, Slot), terminal);
+        }
+    }
+
+    /// <summary>Runs one slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Permit IssuePermit()
+    {
+        ref TerminalSet today = ref _calendar[Slot & (CalendarSlots - 1)];
+        TerminalSet filed = today;
+        today = default;
+        while (!filed.IsEmpty)
+        {
+            Grant(filed.TakeFirst());
+        }
+
+        Permit permit = _permits.Count > 0
+            ? new Permit(IsRequestBlock: false, _permits.TakeOldest())
+            : new Permit(IsRequestBlock: true, FirstTerminalPolledBy(Slot - _cellPermitsIssued));
+        _cellPermitsIssued += permit.IsRequestBlock ? 0 : 1;
+        Slot++;
+        return permit;
+    }
+
+    /// <summary>Passes over slots that hold only request blocks: at most up to <see cref="NextCellPermitSlot"/>.</summary>
+    internal void SkipTo(long slot) => Slot = slot;
+
+    /// <summary>Request blocks poll the groups in turn, so their number says whose turn it is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int FirstTerminalPolledBy(long requestBlock) =>
+        (int)((ulong)requestBlock % (uint)_groups) * TerminalsPerRequestBlock;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int NewCellsIn(int terminal, int queueLength) =>
+        Math.Min(queueLength, _maxReport) - _terminals[terminal].KnownCells;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Grant(int terminal)
+    {
+        ref Account state = ref _terminals[terminal];
+
+        // A terminal with a long interval comes up on each lap of the calendar before its own.
+        if (state.ReadySlot <= Slot)
+        {
+            _permits.Add((byte)terminal);
+            state.Requests--;
+            state.ReadySlot = Slot + state.Interval.Step(ref state.SlackTicks);
+        }
+
+        if (state.Requests > 0)
+        {
+            FileUnder(state.ReadySlot, terminal);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void FileUnder(long slot, int terminal) => _calendar[slot & (CalendarSlots - 1)].Add(terminal);
+
+    /// <summary>What the controller knows of one terminal.</summary>
+    private struct Account
+    {
+        public SplitInterval Interval;
+
+        // The countdown: it reaches zero in this slot, and overshoots by these ticks, which shorten the next one.
+        public long ReadySlot;
+        public long SlackTicks;
+
+        /// <summary>Reported cells that have no permit yet.</summary>
+        public int Requests;
+
+        /// <summary>Reported cells that have not been received: the requests, and permits queued or under way.</summary>
+        public int KnownCells;
+    }
+}

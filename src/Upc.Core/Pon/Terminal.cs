@@ -1,0 +1,40 @@
+using System.Runtime.CompilerServices;
+using Upc.Core.Buffering;
+using Upc.Core.Memory;
+
+namespace Upc.Core.Pon;
+
+/// <summary>A terminal's queue of cells that wait for permits.</summary>
+internal struct Terminal(int capacity, TerminalStatistics statistics)
+{
+    private CellList _queue;
+    private bool _firstFoundQueueEmpty;
+
+    public readonly TerminalStatistics Statistics => statistics;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryAdd(Span<StoredCell> cells, int cell)
+    {
+        if (statistics.Cells == capacity)
+        {
+            statistics.LostCells++;
+            return false;
+        }
+
+        _firstFoundQueueEmpty |= _queue.IsEmpty;
+        _queue.Append(cells, cell);
+        statistics.PeakCells = (int)Mask.Max(statistics.PeakCells, ++statistics.Cells);
+        return true;
+    }
+
+    /// <summary>Takes the oldest cell. A permit is only ever issued for a cell that was reported, so there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Take(Span<StoredCell> cells, long slot)
+    {
+        int cell = _queue.TakeFirst(cells);
+        statistics.Cells--;
+        statistics.NoteSent(slot - cells[cell].Slot, _firstFoundQueueEmpty);
+        _firstFoundQueueEmpty = false;
+        return cell;
+    }
+}
