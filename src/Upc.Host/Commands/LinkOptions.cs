@@ -1,0 +1,32 @@
+using System.CommandLine;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Host.Input;
+
+namespace Upc.Host.Commands;
+
+/// <summary>The two options that give times and rates their meaning.</summary>
+internal sealed class LinkOptions
+{
+    private readonly Option<string> _link = OptionValues.Text(
+        "--link", "link", "t1, e1, e3, ds3, atm25, oc3 (the default), oc12, oc48, oc192, oc768, stm1..., or a rate.");
+
+    private readonly Option<string> _bitsPerCell = OptionValues.Text(
+        "--bits-per-cell", "424|384", "Whether bit rates count whole cells (424, the default) or only payload.");
+
+    public void AddTo(Command command)
+    {
+        command.Options.Add(_link);
+        command.Options.Add(_bitsPerCell);
+    }
+
+    public int BitsPerCell(ParseResult parsed) => GivenBitsPerCell(parsed) ?? Cell.Bits;
+
+    public Link Link(ParseResult parsed) => GivenLink(parsed) ?? Core.Contracts.Link.Oc3;
+
+    public int? GivenBitsPerCell(ParseResult parsed) => parsed.Read(_bitsPerCell, Quantity.BitsPerCell);
+
+    public Link? GivenLink(ParseResult parsed) => parsed.GetValue(_link) is { } text
+        ? OptionValues.At(_link.Name, () => Quantity.Link(text, BitsPerCell(parsed)))
+        : null;
+}

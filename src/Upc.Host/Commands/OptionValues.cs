@@ -1,0 +1,29 @@
+using System.CommandLine;
+using Upc.Core.Contracts;
+using Upc.Host.Input;
+
+namespace Upc.Host.Commands;
+
+/// <summary>Options are text, read with <see cref="Quantity"/> so that a refusal names the option.</summary>
+internal static class OptionValues
+{
+    public static Option<string> Text(string name, string helpName, string description) =>
+        new(name) { HelpName = helpName, Description = description };
+
+    /// <summary>The option's value, or null if it was not given.</summary>
+    public static T? Read<T>(this ParseResult parsed, Option<string> option, Func<string, T> read)
+        where T : struct => parsed.GetValue(option) is { } text ? At(option.Name, () => read(text)) : null;
+
+    /// <summary>Runs a step, and blames <paramref name="place"/> for a value or setting that it refuses.</summary>
+    public static T At<T>(string place, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (Exception refusal) when (refusal is FormatException or ConfigurationException)
+        {
+            throw new InputException(place, refusal.Message, refusal);
+        }
+    }
+}
