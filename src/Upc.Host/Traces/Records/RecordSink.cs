@@ -1,0 +1,154 @@
+using Upc.Core.Cells;
+using Upc.Host.Traces.Packets;
+using Upc.Host.Traces.Timing;
+using static Upc.Host.Traces.Records.TraceNotes;
+
+namespace Upc.Host.Traces.Records;
+
+/// <summary>The way of every record from its decoder to the batch: choose, expand, split, sort, time, segment.</summary>
+internal sealed class RecordSink(TraceReadOptions options)
+{
+    /// <summary>How many records are looked at closely for what the user should know.</summary>
+    private const int EarlyRecords = 2048;
+
+    private readonly SourceCensus _census = new(options.HeaderFormat);
+    private readonly RecordSorter? _sorter = options.Sort ? new RecordSorter(options.WantPayloads) : null;
+    private readonly bool _choosesSource = options is not { Interface: null, Channel: null, Direction: null };
+    private long _records;
+    private long _unexpandedCells;
+    private int _earlyPacketStarts;
+    private bool _sawEncapsulated;
+    private RecordSource? _firstPassedOver;
+
+    public TraceReadOptions Options => options;
+
+    public Timeline Timeline { get; } = new(options.Link);
+
+    public Segmenter Cells { get; } = new(options.Encapsulation, options.WantPayloads);
+
+    public FlowSplitter? Splitter { get; } = options.Split is { } key ? new FlowSplitter(key) : null;
+
+    public TraceNotes Notes { get; } = new();
+
+    public long Packets { get; private set; }
+
+    /// <summary>Whether a decoder may write cells from the source of the last record straight into the batch.</summary>
+    public bool NeedsNoLookAtCells =>
+        _records >= EarlyRecords && !options.Expand && _sorter is null && !_census.IsWatching && Cells.IsCaughtUp;
+
+    /// <summary>Takes a record. <see cref="Cells"/> must have room.</summary>
+    /// <returns>False if its source is not the chosen one.</returns>
+    public bool Add(TraceRecord record)
+    {
+        if (_choosesSource && !IsChosen(record.Source))
+        {
+            _firstPassedOver ??= record.Source;
+            return false;
+        }
+
+        bool isEarly = _records++ < EarlyRecords;
+        if (record.Kind == RecordKind.Cell && (isEarly || options.Expand))
+        {
+            LookForPacketStart(ref record);
+        }
+
+        if (record.Kind != RecordKind.Cell)
+        {
+            Packets++;
+            _sawEncapsulated |= record.Kind == RecordKind.Packet;
+        }
+
+        if (Splitter is not null && !record.IsSplit)
+        {
+            Split(ref record, Splitter);
+        }
+
+        _census.Note(record.Header, record.Source, isEarly);
+        if (_sorter is null)
+        {
+            Cells.Add(Timeline.SlotOf(record.Time), record);
+        }
+        else
+        {
+            _sorter.Add(record);
+        }
+
+        return true;
+    }
+
+    /// <summary>Once the input has ended, fills the batch with the records that were held back for sorting.</summary>
+    public void ReleaseSorted()
+    {
+        while (_sorter is not null && Cells.HasRoom && _sorter.TryTakeEarliest(out TraceRecord record))
+        {
+            Cells.Add(Timeline.SlotOf(record.Time), record);
+        }
+    }
+
+    public IEnumerable<string> Warnings(bool hasEnded)
+    {
+        bool hasFirstCellsOnly = _earlyPacketStarts >= Math.Max(2, 0.9 * Math.Min(_records, EarlyRecords));
+        string?[] warnings =
+        [
+            .. Notes.Warnings(),
+            _census.Warning,
+            If(hasFirstCellsOnly, "the trace seems to hold only the first cell of each packet. --expand restores the rest."),
+            If(_unexpandedCells > 0, $"--expand found no start of an IP packet in {Count(_unexpandedCells, "cell")}, "
+                + "which stayed single. It is meant for traces that hold only the first cell of each packet."),
+            If(Timeline.BackwardSteps > 0, $"time goes backwards in {Count(Timeline.BackwardSteps, "record")}, "
+                + "each taken to be as late as the one before. --sort puts them in order."),
+            If(Cells.OversizePackets > 0, $"{Count(Cells.OversizePackets, "packet")} exceeded the 65,535 bytes of an "
+                + "AAL5 frame, and became several frames back to back."),
+            If(options.Encapsulation != Encapsulation.RoutedLlc && !_sawEncapsulated && hasEnded,
+                "--encapsulation has no effect, since the trace holds ATM cells or frames already."),
+            hasEnded && _records == 0 && Cells.IsUnused ? DescribeEmptiness() : null,
+        ];
+        return warnings.OfType<string>();
+    }
+
+    private bool IsChosen(RecordSource source) => (options.Interface ?? source.Interface) == source.Interface
+        && (options.Channel ?? source.Channel) == source.Channel
+        && (options.Direction ?? source.Direction) == source.Direction;
+
+    private void LookForPacketStart(ref TraceRecord record)
+    {
+        ReadOnlySpan<byte> payload = record.Data[..Math.Min(record.Data.Length, Cell.PayloadBytes)];
+        ReadOnlySpan<byte> ip = record.Header.IsUserData ? LinkLayer.FindIp(payload) : [];
+        int frameBytes = payload.Length - ip.Length + IpHeader.StatedBytes(ip);
+        if (!options.Expand)
+        {
+            _earlyPacketStarts += !ip.IsEmpty && !record.Header.IsEndOfFrame && payload[0] is 0xAA or 0x45 ? 1 : 0;
+        }
+        else if (ip.IsEmpty)
+        {
+            _unexpandedCells++;
+        }
+        else
+        {
+            (record.Kind, record.Bytes) = (RecordKind.FrameData, frameBytes);
+            record.Data = payload;
+        }
+    }
+
+    private void Split(ref TraceRecord record, FlowSplitter splitter)
+    {
+        if (record.Kind == RecordKind.Cell && !options.Expand)
+        {
+            throw new InvalidDataException("--split needs packets, and this is a cell. Leave it out, or add --expand.");
+        }
+
+        CellHeader channel = splitter.HeaderOf(record.Kind == RecordKind.Packet ? record.Data : LinkLayer.FindIp(record.Data));
+        record.Header = record.Header.Clp ? channel.Tagged() : channel;
+    }
+
+    private string DescribeEmptiness() => _firstPassedOver switch
+    {
+        { Direction: null } when options.Direction is not null =>
+            "nothing was read, because the trace does not record directions. Try --interface or --split.",
+        { } other => $"nothing matches the choice of interface, channel and direction. The first record is on interface "
+            + $"{other.Interface}{(options.Channel is null ? "" : $", channel {other.Channel}")}.",
+        _ when Notes.RecordsWithoutTraffic > 0 =>
+            $"there are no cells or packets, only {Count(Notes.RecordsWithoutTraffic, "metadata record")}.",
+        _ => "there are no cells or packets.",
+    };
+}

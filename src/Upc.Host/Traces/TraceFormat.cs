@@ -1,0 +1,29 @@
+namespace Upc.Host.Traces;
+
+internal enum TraceFormat
+{
+    /// <summary>Endace's Extensible Record Format.</summary>
+    Erf,
+
+    Pcap,
+
+    Pcapng,
+
+    /// <summary>53-byte cells back to back, one a slot.</summary>
+    Raw,
+
+    /// <summary>A table with one row a cell or packet; written as CSV.</summary>
+    Text,
+
+    /// <summary>The 64-byte records of early DAG cards.</summary>
+    LegacyAtm,
+
+    /// <summary>The 12-byte, header-only records of early DAG cards.</summary>
+    AtmHdr,
+}
+
+internal static class TraceFormatExtensions
+{
+    /// <summary>The name that <c>--format</c> takes and reports show.</summary>
+    public static string Name(this TraceFormat format) => format.ToString().ToLowerInvariant();
+}
