@@ -1,0 +1,60 @@
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using static Upc.Dimensioning.DimensioningException;
+
+namespace Upc.Dimensioning.Sizing.Fitting;
+
+/// <summary>What is already decided about the contracts that <see cref="TraceFit"/> is to find.</summary>
+public sealed record FitRequest
+{
+    /// <summary>The link whose slots the trace counts.</summary>
+    public Link Link { get; init; } = Link.Oc3;
+
+    /// <summary>How the top four bits of a header are read.</summary>
+    public HeaderFormat HeaderFormat { get; init; }
+
+    /// <summary>The one channel or whole path to fit. By default every channel gets a contract of its own.</summary>
+    public ConnectionId? Only { get; init; }
+
+    /// <summary>
+    /// The peak rate. If null, the least rate of three digits is proposed that needs no more than the default CDVT.
+    /// </summary>
+    public CellRate? Pcr { get; init; }
+
+    /// <summary>
+    /// The sustainable rate. If it is null and <see cref="Conformance"/> calls for one, the least rate of three digits
+    /// is proposed that covers the mean and needs a tolerance of no more than <see cref="ProposedBurstSeconds"/>.
+    /// </summary>
+    public CellRate? Scr { get; init; }
+
+    /// <summary>
+    /// CBR.1, VBR.1, VBR.2 or VBR.3. By default it is VBR.1 with an SCR and CBR.1 with only a PCR. With neither rate
+    /// it is VBR.1, unless the proposed SCR would save less than a tenth of the PCR.
+    /// </summary>
+    public Conformance? Conformance { get; init; }
+
+    /// <summary>The share of each connection's cells that may be discarded or tagged.</summary>
+    public Fraction Target { get; init; }
+
+    /// <summary>The longest that a shaper at a proposed SCR would hold a cell: a tenth of a second.</summary>
+    public static Fraction ProposedBurstSeconds => new(1, 10);
+
+    internal bool ProposesScr => Scr is null && (Conformance is null ? Pcr is null : IsVbr);
+
+    /// <summary>Whether the second bucket lets CLP 1 cells by.</summary>
+    internal bool SparesClp1 => Conformance is Core.Contracts.Conformance.Vbr2 or Core.Contracts.Conformance.Vbr3;
+
+    private bool IsVbr => Conformance is Core.Contracts.Conformance.Vbr1 || SparesClp1;
+
+    internal void Validate()
+    {
+        ThrowUnless(Target >= 0 && Target < 1, "a target is a ratio from 0 to below 1, such as 1e-3.");
+        ThrowUnless(
+            IsVbr || Conformance is null or Core.Contracts.Conformance.Cbr1,
+            $"a trace is fitted to CBR.1, VBR.1, VBR.2 or VBR.3, not {Conformance?.Name()}.");
+        ThrowUnless(Scr is null || Conformance is null || IsVbr, "CBR.1 has no SCR. Drop it, or choose VBR.1.");
+        ThrowUnless(
+            Pcr is not { } pcr || Scr is not { } scr || scr.CellsPerSecond <= pcr.CellsPerSecond,
+            "the SCR is above the PCR. Lower it or raise the PCR.");
+    }
+}

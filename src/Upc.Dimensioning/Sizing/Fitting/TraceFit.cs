@@ -1,0 +1,115 @@
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using static Upc.Dimensioning.DimensioningException;
+
+namespace Upc.Dimensioning.Sizing.Fitting;
+
+/// <summary>
+/// Finds for each connection of a trace the least CDVT, and then the least MBS, with which the policer loses no more
+/// than a target. The answers are exact, and memory follows the number of connections, not of cells.
+/// </summary>
+public sealed class TraceFit
+{
+    /// <summary>The most connections that are fitted at once.</summary>
+    public const int MaxConnections = 1 << 19;
+
+    private const int EveryChannel = -1;
+
+    private readonly FitRequest _request;
+    private readonly Dictionary<int, ConnectionFitter> _fitters = [];
+    private (long First, long Last)? _slots;
+    private int _pass;
+
+    private TraceFit(FitRequest request) => _request = request;
+
+    /// <summary>Fits every connection, in the order of VPI and VCI.</summary>
+    /// <param name="trace">
+    /// The cells, which are enumerated twice if the rates are given and nothing may be lost, and otherwise more often.
+    /// A batch may be reused. It is classified as the engine does it, so idle cells and bad headers are left out.
+    /// </param>
+    /// <param name="request">What is already decided.</param>
+    /// <param name="control">Progress and cancellation.</param>
+    /// <exception cref="DimensioningException">
+    /// The request cannot be met, or the trace is not the same each time.
+    /// </exception>
+    public static IReadOnlyList<ConnectionFit> Solve(
+        IEnumerable<CellBatch> trace, FitRequest request, SolveControl control = default)
+    {
+        request.Validate();
+        var fit = new TraceFit(request);
+        do
+        {
+            fit.RunPass(trace, control);
+        }
+        while (fit.EndPass(control));
+
+        return [.. fit._fitters.OrderBy(fitter => fitter.Key).Select(fitter => fitter.Value.Result!)];
+    }
+
+    internal static DimensioningException TraceChanged() =>
+        InvalidInput("the trace changed between two passes over it. Fit a copy that nothing is writing to.");
+
+    private void RunPass(IEnumerable<CellBatch> trace, SolveControl control)
+    {
+        string stage = $"pass {++_pass} over the trace";
+
+        // With no contract the engine only checks headers and puts slots in order, just as it will under the answer.
+        var classifier = new CellEngine(new() { HeaderFormat = _request.HeaderFormat, MaxConnections = 1 });
+        foreach (CellBatch batch in trace)
+        {
+            control.Checkpoint(stage);
+            classifier.Process(batch);
+            Observe(batch);
+            if (_pass == 1 && batch.Count > 0)
+            {
+                _slots = (_slots?.First ?? batch.Slots[0], batch.Slots[batch.Count - 1]);
+            }
+        }
+    }
+
+    private void Observe(CellBatch batch)
+    {
+        (ConnectionId? only, bool sparesClp1) = (_request.Only, _request.SparesClp1);
+        for (int i = 0; i < batch.Count; i++)
+        {
+            CellHeader header = batch.Headers[i];
+            int vpi = header.Vpi(_request.HeaderFormat);
+            bool isWanted = only is not { } id || (id.Vpi == vpi && (id.Vci ?? header.Vci) == header.Vci);
+            if (isWanted && batch.Verdicts[i] == Verdict.Pass)
+            {
+                int key = only is null ? (vpi << 16) | header.Vci : EveryChannel;
+                if (!_fitters.TryGetValue(key, out ConnectionFitter? fitter))
+                {
+                    _fitters[key] = fitter = Meet(only ?? new ConnectionId(vpi, header.Vci), batch.Slots[i]);
+                }
+
+                fitter.Observe(batch.Slots[i], sparesClp1 && header.Clp);
+            }
+        }
+    }
+
+    private ConnectionFitter Meet(ConnectionId id, long slot) =>
+        _pass > 1 ? throw TraceChanged()
+        : _fitters.Count < MaxConnections ? new ConnectionFitter(id, slot, _request)
+        : throw TooLarge($"the trace has over {MaxConnections:N0} connections. Fit one channel or path at a time.");
+
+    private bool EndPass(SolveControl control)
+    {
+        bool needsAnother = false;
+        foreach (ConnectionFitter fitter in _fitters.Values)
+        {
+            control.Cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                needsAnother |= fitter.EndPass(_slots?.Last - _slots?.First ?? 0);
+            }
+            catch (ConfigurationException refusal)
+            {
+                throw TooLarge($"connection {fitter.Id}: {refusal.Message}");
+            }
+        }
+
+        return needsAnother;
+    }
+}

@@ -1,0 +1,151 @@
+using CsCheck;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using Upc.Dimensioning.Sizing.Fitting;
+
+namespace Upc.Dimensioning.Tests.Sizing;
+
+public sealed class TraceFitTests
+{
+    private static readonly Link Link = new(CellRate.FromCellsPerSecond(10_000));
+    private static readonly Fraction Hair = new(1, 1_000_000_000_000);
+
+    private static readonly Gen<CellBatch> Traces = Gen
+        .Select(Gen.Frequency((6, Gen.Int[0, 4]), (3, Gen.Int[0, 40]), (1, Gen.Int[0, 900])), Gen.Int[0, 4])
+        .Array[1, 150]
+        .Select(cells =>
+        {
+            long slot = 0;
+            return Batch(cells.Select(cell => (slot += cell.Item1, new CellHeader(1, 32, clp: cell.Item2 == 0))));
+        });
+
+    [Fact]
+    public void FindsTheToleranceAndBurstOfAWorkedExample()
+    {
+        // At T = 5/2 the third cell is 3 slots early. At T = 10 it is 18 early: 3 of CDVT and two cells of 7.5.
+        ConnectionFit fit = Fit(Slots(0, 1, 2, 100), new() { Pcr = Rate(4000), Scr = Rate(1000) });
+
+        Assert.Equal(3, fit.Cdvt);
+        Assert.Equal(3, fit.Contract.Mbs);
+        Assert.Equal(Rate(300), fit.MeanRate);
+    }
+
+    [Fact]
+    public void TheAnswerMeetsTheTargetOnTheEngineAndAnyLessDoesNot() => Gen
+        .Select(Traces, Gen.Int[300, 12_000], Gen.Int[1, 100], Gen.OneOf(Gen.Const(0), Gen.Int[1, 40]), Gen.Int[1, 3])
+        .Sample(
+            (trace, pcr, scrPercent, targetPercent, definition) =>
+            {
+                var request = new FitRequest
+                {
+                    Pcr = Rate(pcr),
+                    Scr = Rate(new Fraction(pcr * scrPercent, 100)),
+                    Target = new Fraction(targetPercent, 100),
+                    Conformance = (Conformance)definition,
+                };
+                ConnectionFit fit = Fit(trace, request);
+                long allowed = trace.Count * targetPercent / 100;
+
+                Assert.Equal(Lost(trace, fit.Contract), fit.LostCells);
+                var lessCdvt = new TrafficContract(Rate(pcr)) { Cdvt = new(fit.Cdvt.Slots - Hair) };
+                Assert.True(fit.Cdvt == 0 || Lost(trace, lessCdvt) > allowed);
+                Assert.Contains(new BurstPoint(request.Scr.Value, fit.Contract.Mbs!.Value), fit.Curve);
+                Assert.All(fit.Curve, point =>
+                {
+                    TrafficContract contract = fit.Contract with { Scr = point.Scr, Mbs = point.Mbs };
+                    Assert.InRange(Lost(trace, contract), 0, allowed);
+                    Assert.True(point.Mbs == 1 || Lost(trace, contract with { Mbs = point.Mbs - 1 }) > allowed);
+                });
+            },
+            iter: 100);
+
+    [Fact]
+    public void ProposedRatesAreTheLeastThatKeepWithinTheirTolerances() => Traces.Sample(
+        trace =>
+        {
+            ConnectionFit fit = Fit(trace, new() { Conformance = Conformance.Vbr1 });
+
+            Assert.Equal(0, Lost(trace, fit.Contract));
+            AssertLeast(fit.Contract.Pcr, TrafficContract.DefaultCdvt(Link));
+            AssertLeast(fit.Contract.Scr!.Value, 1000);
+
+            void AssertLeast(CellRate rate, SlotSpan tolerance)
+            {
+                Fraction lower = rate.CellsPerSecond - (rate.CellsPerSecond > 1000 ? 10 : 1);
+                Assert.True(rate == Link.Rate || Lost(trace, new TrafficContract(rate) { Cdvt = tolerance }) == 0);
+                Assert.True(lower == 0
+                    || lower < fit.MeanRate?.CellsPerSecond
+                    || Lost(trace, new TrafficContract(Rate(lower)) { Cdvt = tolerance }) > 0);
+            }
+        },
+        iter: 80);
+
+    [Fact]
+    public void AConstantRateIsProposedAsCbr()
+    {
+        ConnectionFit fit = Fit(Slots([.. Enumerable.Range(0, 500).Select(cell => cell * 20L)]), new());
+
+        Assert.Equal(new TrafficContract(Rate(500)) { Conformance = Conformance.Cbr1, Cdvt = 0 }, fit.Contract);
+    }
+
+    [Fact]
+    public void ChannelsAreFittedApartAndAPathAsOne()
+    {
+        CellBatch trace =
+            Batch([(0, new(2, 33)), (1, CellHeader.Idle), (2, new(2, 32)), (3, new(1, 32)), (6, new(2, 32))]);
+        var request = new FitRequest { Link = Link, Pcr = Rate(1000) };
+
+        Assert.Equal(
+            ["1/32 0", "2/32 6", "2/33 0"], TraceFit.Solve([trace], request).Select(fit => $"{fit.Id} {fit.Cdvt}"));
+        Assert.Equal(14, Fit(trace, request with { Only = new(2) }).Cdvt);
+        Assert.Equal(6, Fit(trace, request with { Only = new(2, 32) }).Cdvt);
+    }
+
+    [Fact]
+    public void AnIdleAgeOverflowsNothing()
+    {
+        CellBatch trace = Slots(0, 1, Cell.MaxSlot - 2, Cell.MaxSlot - 1, Cell.MaxSlot);
+
+        Assert.Equal(new SlotSpan(2 * (10_000 - 997), 997), Fit(trace, new() { Pcr = Rate(997) }).Cdvt);
+    }
+
+    [Fact]
+    public void AContractBeyondTheRegistersIsRefused()
+    {
+        var request = new FitRequest { Pcr = Rate(new Fraction(1, 100_000_000_000_000)) };
+
+        Assert.Contains("1/32", Assert.Throws<DimensioningException>(() => Fit(Slots(new long[20]), request)).Message);
+    }
+
+    [Fact]
+    public void ATraceThatGrowsBetweenPassesIsRefused()
+    {
+        int passes = 0;
+        IEnumerable<CellBatch> growing = Enumerable.Range(0, 1).Select(_ => Slots(new long[++passes]));
+
+        Assert.Contains("changed", Assert.Throws<DimensioningException>(() => TraceFit.Solve(growing, new())).Message);
+    }
+
+    private static CellRate Rate(Fraction cellsPerSecond) => CellRate.FromCellsPerSecond(cellsPerSecond);
+
+    private static ConnectionFit Fit(CellBatch trace, FitRequest request) =>
+        Assert.Single(TraceFit.Solve([trace], request with { Link = Link }));
+
+    private static CellBatch Slots(params long[] slots) => Batch(slots.Select(slot => (slot, new CellHeader(1, 32))));
+
+    private static CellBatch Batch(IEnumerable<(long Slot, CellHeader Header)> cells)
+    {
+        List<(long Slot, CellHeader Header)> listed = [.. cells];
+        var batch = new CellBatch(listed.Count);
+        listed.ForEach(cell => batch.Add(cell.Slot, cell.Header));
+        return batch;
+    }
+
+    private static long Lost(CellBatch trace, TrafficContract contract)
+    {
+        var engine = new CellEngine(new() { Link = Link, Default = new() { Contract = contract }, MaxConnections = 1 });
+        engine.Process(trace);
+        return trace.Count - engine.GetTotals().Passed;
+    }
+}
