@@ -1,0 +1,119 @@
+using Upc.Core.Contracts;
+using Upc.Dimensioning.Distributions;
+using static Upc.Dimensioning.DimensioningException;
+
+namespace Upc.Dimensioning.Models.Policers;
+
+/// <summary>
+/// A constant-rate stream, with cell k in slot ceil(k × period), that shares an unlimited FIFO with background
+/// traffic. The FIFO sends one cell a slot, and so gives the stream its cell delay variation.
+/// </summary>
+public sealed class Multiplexer
+{
+    /// <summary>The most cells after which the stream's pattern of gaps may repeat: the period's denominator.</summary>
+    public const int MaxPatternCells = 64;
+
+    /// <summary>Longer background gaps are shortened, which changes any result by about this share.</summary>
+    private const double NegligibleGapTail = 1e-16;
+
+    private readonly int[] _gaps;
+    private MultiplexerChain? _queue;
+
+    private Multiplexer(SlotSpan period, Distribution batchGaps, Distribution batches, SlotOrder order)
+    {
+        ThrowUnless(period.Slots >= 1, $"a period must be at least 1 slot, not {period}.");
+        if (period.Slots.Denominator > MaxPatternCells || period.Slots > 1_000_000)
+        {
+            TimeGrid grid = TimeGrid.Nearest(period, 16);
+            throw TooLarge(
+                $"the period {period} is too long or too fine: it may be up to 1,000,000 slots, with a denominator up " +
+                $"to {MaxPatternCells}. The nearest such above is {grid.SpanOf(grid.StepsCovering(period))}.");
+        }
+
+        (Period, Batches, Order) = (period, batches, order);
+        _gaps = [.. Enumerable.Range(0, PatternCells).Select(cell => (int)(SlotOf(cell) - SlotOf(cell - 1)))];
+        BatchGaps = batchGaps.SweepDownTo(batchGaps.UpperQuantile(NegligibleGapTail));
+        double background = batches.Mean / batchGaps.Mean;
+        Load = background + (1 / period.Slots.ToDouble());
+        if (Load > 1 - 1e-12)
+        {
+            throw Overloaded(
+                $"the multiplexer's load is {Load:G4}, so its queue grows for ever. Keep the background, now " +
+                $"{background:G4} cells a slot, below {1 - Load + background:G4}.");
+        }
+    }
+
+    /// <summary>The slots between the stream's cells at the source.</summary>
+    public SlotSpan Period { get; }
+
+    /// <summary>Where the stream's cell stands within its slot.</summary>
+    public SlotOrder Order { get; }
+
+    /// <summary>The cells a slot of the stream and background together.</summary>
+    public double Load { get; }
+
+    /// <summary>The slots, at least 1, between batches of background cells.</summary>
+    internal Distribution BatchGaps { get; }
+
+    internal Distribution Batches { get; }
+
+    /// <summary>The number of cells after which the gaps at the source repeat.</summary>
+    internal int PatternCells => (int)Period.Slots.Denominator;
+
+    /// <summary>Background cells with independent gaps, where 0 is another cell in the same slot.</summary>
+    public static Multiplexer WithBackgroundGaps(SlotSpan period, Distribution gaps, SlotOrder order = SlotOrder.First)
+    {
+        BoundedDelayQueue.CheckGaps(gaps);
+        var batches = Distribution.Geometric(gaps.Above(0));
+        Distribution batchGaps = gaps.Truncate(1, gaps.Max);
+        double p = batchGaps[1];
+        bool memoryless = p < 1 && Enumerable.Range(1, batchGaps.UpperQuantile(NegligibleGapTail))
+            .All(gap => Math.Abs((batchGaps[gap] / batchGaps.AtLeast(gap)) - p) <= 1e-12 * p);
+
+        // With no memory there is no need to track the time since the last batch, which saves most of the work.
+        return memoryless
+            ? WithBackgroundBatches(period, Distribution.FromWeights([(0, 1 - p), .. batches.Support.Select(b => (b.Value, p * b.Probability))]), order)
+            : new Multiplexer(period, batchGaps, batches, order);
+    }
+
+    /// <summary>An independent number of background cells in every slot, such as a Poisson number.</summary>
+    public static Multiplexer WithBackgroundBatches(SlotSpan period, Distribution cellsPerSlot, SlotOrder order = SlotOrder.Random)
+    {
+        ThrowUnless(cellsPerSlot.Min >= 0, $"a number of cells cannot be negative, and {cellsPerSlot.Min} is.");
+        return new Multiplexer(period, Distribution.Deterministic(1), cellsPerSlot, order);
+    }
+
+    /// <summary>The slots that a cell of the stream waits.</summary>
+    public Distribution Wait(SolveControl control = default) => Queue(control).Wait();
+
+    /// <summary>The slots between the stream's cells at the output. Successive gaps are not independent.</summary>
+    public Distribution OutputGaps(SolveControl control = default)
+    {
+        // Each cell's wait is remembered until the next. The first pass fills that memory and the second reads it.
+        MultiplexerChain queue = Queue(control);
+        var chain = new MultiplexerChain(queue, queue.Levels, memories: queue.Levels, (_, wait, _) => wait);
+        chain.RunPattern(control);
+        chain.RunPattern(control);
+        return Distribution.FromWeights(
+            chain.Cells().Select(cell => (GapBefore(cell.Phase) + cell.Wait - cell.Memory, cell.Probability)));
+    }
+
+    internal long SlotOf(int cell) => (long)(Period.Slots * cell).Ceiling();
+
+    internal int GapBefore(int cell) => _gaps[cell % PatternCells];
+
+    /// <summary>The steady state of the FIFO alone, with room enough that its cut has a probability below 1e-24.</summary>
+    internal MultiplexerChain Queue(SolveControl control)
+    {
+        const double Negligible = 1e-24;
+        for (int levels = 32; _queue is null;)
+        {
+            var chain = new MultiplexerChain(this, levels, memories: 1, (_, _, _) => 0);
+            chain.Converge((_, wait, _) => wait, relativeError: 1e-13, control);
+            _queue = chain.AtCeiling <= Negligible ? chain : null;
+            levels = MultiplexerChain.LevelsToReach(Negligible, levels, chain.AtCeiling);
+        }
+
+        return _queue;
+    }
+}

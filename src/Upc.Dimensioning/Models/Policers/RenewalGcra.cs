@@ -1,0 +1,101 @@
+using Upc.Core.Contracts;
+using Upc.Dimensioning.Distributions;
+
+namespace Upc.Dimensioning.Models.Policers;
+
+/// <summary>
+/// A GCRA that meets cells with independent gaps. How early a cell is equals the work it finds in a
+/// <see cref="BoundedDelayQueue"/> whose service time is the interval.
+/// </summary>
+public sealed class RenewalGcra : GcraModel
+{
+    /// <summary>The model is exact while one cell adds at most this many steps of work.</summary>
+    private const int MaxExactRise = 1024;
+
+    /// <summary>What one cell may add on a grid of our choosing. It is lower, to leave room for long tolerances.</summary>
+    private const int MaxRoundedRise = 256;
+
+    /// <summary>Models a GCRA of the given interval.</summary>
+    /// <param name="gaps">The slots between cells; 0 is another cell in the same slot.</param>
+    /// <param name="interval">The GCRA's interval, which may be fractional.</param>
+    public RenewalGcra(Distribution gaps, SlotSpan interval)
+        : base(interval, GridFor(gaps, interval)) => Gaps = gaps;
+
+    /// <summary>The slots between cells.</summary>
+    public Distribution Gaps { get; }
+
+    internal override double MeanGap => Gaps.Mean;
+
+    internal override int MaxSteps =>
+        BoundedDelayQueue.LongestSolvableWait(Rise, (long)Gaps.Max * Grid.StepsPerSlot / Grid.SlotsPerStep);
+
+    /// <summary>The gaps in whole steps, where those are longer than a slot.</summary>
+    internal Distribution CoarseGaps => Grid.SlotsPerStep == 1 ? Gaps : Gaps.Map(gap => gap / Grid.SlotsPerStep);
+
+    internal int IntervalSteps => Grid.StepsCovering(Interval);
+
+    private long Rise => Math.Max(0, IntervalSteps - ((long)Gaps.Min * Grid.StepsPerSlot / Grid.SlotsPerStep));
+
+    internal override double LossAtSteps(int tolerance, SolveControl control) => Solve(tolerance, control).LossRatio;
+
+    /// <summary>The equivalent queue, with all times in steps.</summary>
+    internal BoundedDelayQueue Solve(int tolerance, SolveControl control)
+    {
+        if (tolerance > MaxSteps)
+        {
+            throw TooLong($"{Grid.SpanOf(tolerance).Slots.ToDouble():N0} slots is more");
+        }
+
+        // Sweeping first keeps a long tail of gaps from being spread over a fine grid.
+        int emptying = ((tolerance + IntervalSteps) / Grid.StepsPerSlot) + 1;
+        Distribution gaps = CoarseGaps.SweepDownTo(emptying).Times(Grid.StepsPerSlot);
+        return BoundedDelayQueue.Solve(gaps, Distribution.Deterministic(IntervalSteps), tolerance, control);
+    }
+
+    internal override void CheckWithinReach(double target)
+    {
+        if (Rise == 0)
+        {
+            return;
+        }
+
+        if (target == 0)
+        {
+            throw DimensioningException.Unreachable(
+                $"gaps as short as {Gaps.Min} slots can follow each other for any time, so some cell is always lost. " +
+                "Give a target above 0, such as 1e-9.");
+        }
+
+        // The diffusion limit of the loss is (1 - load) / (exp(decay × tolerance) - 1), on either side of load 1.
+        Distribution gaps = CoarseGaps;
+        double interval = (double)IntervalSteps / Grid.StepsPerSlot;
+        double spare = 1 - (interval / gaps.Mean);
+        double decay = spare > 0.01 ? TailDecay.Rate(gaps.Times(-1), interval) : 2 * spare * gaps.Mean / gaps.Variance;
+        double needed = Math.Abs(spare) < 1e-9
+            ? gaps.Variance / (2 * target * interval)
+            : Math.Log(1 + (spare / Math.Max(target, double.Epsilon) / (spare < 0 ? 1 - spare : 1))) / decay;
+        if (needed * Grid.StepsPerSlot > 1.2 * MaxSteps)
+        {
+            throw TooLong($"the target needs about {needed * Grid.SlotsPerStep:N0} slots, which is more");
+        }
+    }
+
+    private static TimeGrid GridFor(Distribution gaps, SlotSpan interval)
+    {
+        BoundedDelayQueue.CheckGaps(gaps);
+        int whole = TimeGrid.Nearest(interval, 1).StepsCovering(interval);
+        double rise = (interval.Slots - gaps.Min).ToDouble();
+        if (interval.Slots.Denominator <= MaxExactRise && rise * (int)interval.Slots.Denominator <= MaxExactRise)
+        {
+            return new TimeGrid((int)interval.Slots.Denominator, 1);
+        }
+
+        return rise <= MaxExactRise
+            ? TimeGrid.Nearest(interval, (int)Math.Max(1, MaxRoundedRise / Math.Max(rise, 1)))
+            : new TimeGrid(1, ((whole - gaps.Min) / (2 * MaxRoundedRise)) + 1);
+    }
+
+    private DimensioningException TooLong(string need) => DimensioningException.TooLarge(
+        $"{need} than the {Grid.SpanOf(MaxSteps).Slots.ToDouble():N0} slots ({MaxSteps:N0} states) that can be solved. " +
+        (Grid.StepsPerSlot > 1 ? "Use a whole interval, a shorter one or a looser target." : "Use a shorter interval or a looser target."));
+}

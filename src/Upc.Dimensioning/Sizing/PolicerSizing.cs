@@ -1,0 +1,52 @@
+using Upc.Core.Contracts;
+using Upc.Dimensioning.Models.Policers;
+
+namespace Upc.Dimensioning.Sizing;
+
+/// <summary>Turns a loss target into the least GCRA, leaky bucket or spacer that meets it.</summary>
+public static class PolicerSizing
+{
+    /// <summary>The GCRA with the least tolerance, in steps of <see cref="GcraModel.Step"/>.</summary>
+    /// <exception cref="DimensioningException">No tolerance meets the target, or it is too long to solve.</exception>
+    public static Sized<GcraContract> LeastTolerance(GcraModel traffic, double target, SolveControl control = default)
+    {
+        (int steps, double loss) = Search(traffic, target, stepsAtOnce: 1, control);
+        return new(new GcraContract(traffic.Interval, traffic.Grid.SpanOf(steps)), loss);
+    }
+
+    /// <summary>The leaky bucket with the least limit, for a stream behind a multiplexer.</summary>
+    public static Sized<BucketContract> LeastLimit(Multiplexer multiplexer, long splash, long leak, double target, SolveControl control = default)
+    {
+        DimensioningException.ThrowUnless(splash > 0 && leak > 0, "a bucket's splash and leak must be at least 1.");
+        (GcraContract gcra, double loss) = LeastTolerance(new MultiplexedGcra(multiplexer, new SlotSpan(splash, leak)), target, control);
+        return new(new BucketContract(new BucketRegisters(splash, leak, (long)(gcra.Tolerance.Slots * leak).Ceiling())), loss);
+    }
+
+    /// <summary>The least maximum delay of a spacer, in slots.</summary>
+    public static Sized<long> LeastSpacerDelay(RenewalGcra traffic, double target, SolveControl control = default)
+    {
+        (int slots, double loss) = Search(traffic, target, traffic.Grid.StepsPerSlot, control);
+        return new((long)slots * traffic.Grid.SlotsPerStep, loss);
+    }
+
+    private static (int Value, double Loss) Search(GcraModel traffic, double target, int stepsAtOnce, SolveControl control)
+    {
+        LeastParameter.CheckTarget(target);
+        double interval = traffic.Interval.Slots.ToDouble();
+        double excess = 1 - (traffic.MeanGap / interval);
+        if (excess > 1e-12 && target <= excess)
+        {
+            throw DimensioningException.Overloaded(
+                $"cells come every {traffic.MeanGap:G6} slots on average and the interval is {interval:G6}, so at least " +
+                $"{excess:G3} of them are lost whatever the tolerance. Use an interval below {traffic.MeanGap:G6} slots.");
+        }
+
+        traffic.CheckWithinReach(target);
+        int max = traffic.MaxSteps / stepsAtOnce;
+        return LeastParameter.TryFind(0, max, target, value => traffic.LossAtSteps(value * stepsAtOnce, control), out var best)
+            ? best
+            : throw DimensioningException.Unreachable(
+                $"at {traffic.Grid.SpanOf(max * stepsAtOnce).Slots.ToDouble():N0} slots, the most that can be solved, the " +
+                $"loss is still {best.Loss:G3}. Allow that loss, or use a shorter interval.");
+    }
+}
