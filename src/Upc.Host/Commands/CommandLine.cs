@@ -1,6 +1,10 @@
 using System.CommandLine;
+using Upc.Core.Contracts;
+using Upc.Dimensioning;
+using Upc.Host.Commands.Dimension;
 using Upc.Host.Input;
 using Upc.Host.Output;
+using static Upc.Dimensioning.DimensioningFailure;
 
 namespace Upc.Host.Commands;
 
@@ -33,6 +37,13 @@ internal static class CommandLine
             terminal.Fail(failure.Message);
             return ExitCode.BadInput;
         }
+        catch (Exception refusal) when (refusal is DimensioningException or ConfigurationException)
+        {
+            terminal.Fail(refusal.Message);
+            return refusal is DimensioningException { Failure: not (InvalidInput or TooLarge) }
+                ? ExitCode.CheckFailed
+                : ExitCode.BadInput;
+        }
         catch (OperationCanceledException)
         {
             terminal.Fail("interrupted.");
@@ -43,5 +54,6 @@ internal static class CommandLine
     private static RootCommand Build(Terminal terminal) =>
         new("Police, shape and dimension ATM cell traffic, exactly.")
         {
+            DimensionCommand.Create(terminal),
         };
 }

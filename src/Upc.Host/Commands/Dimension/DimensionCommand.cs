@@ -1,0 +1,27 @@
+using System.CommandLine;
+using Upc.Host.Commands.Dimension.Questions;
+using Upc.Host.Output;
+
+namespace Upc.Host.Commands.Dimension;
+
+/// <summary><c>upc dimension</c>: the list of its questions.</summary>
+internal static class DimensionCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        Question[] questions =
+        [
+            new SpacerQuestion(),
+        ];
+        var command = new Command(
+            "dimension",
+            "Find the loss of a policer, spacer or buffer, or the least one that meets a loss target.\n"
+            + "Example: upc dimension cdvt --interval 10 --gaps geometric:0.08 --target 1e-9");
+        foreach (Question question in questions)
+        {
+            command.Subcommands.Add(new QuestionCommand(question, terminal).Create());
+        }
+
+        return command;
+    }
+}

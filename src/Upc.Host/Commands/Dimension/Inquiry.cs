@@ -1,0 +1,70 @@
+using Upc.Core.Contracts;
+using Upc.Dimensioning;
+using Upc.Host.Commands.Distributions;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Reports.Answers;
+
+namespace Upc.Host.Commands.Dimension;
+
+/// <summary>One asking of a question: the values of its parameters, and what it needs to work with them.</summary>
+internal sealed class Inquiry(IReadOnlyDictionary<Parameter, string> given, Units units, Trial? trial)
+{
+    private readonly HashSet<Parameter> _read = [];
+
+    public required DistributionArgument Distributions { get; init; }
+
+    /// <summary>Pass it to every solver, for progress and Ctrl-C.</summary>
+    public required SolveControl Control { get; init; }
+
+    public Units Units => units;
+
+    public Link Link => units.Link;
+
+    public bool Has(Parameter parameter) => given.ContainsKey(parameter);
+
+    /// <summary>The value of a parameter that must be given.</summary>
+    public T Get<T>(Parameter<T> parameter)
+    {
+        _read.Add(parameter);
+        return given.TryGetValue(parameter, out string? text)
+            ? parameter.Parse(text, this)
+            : throw new InputException(parameter.Name, $"this option is needed. {parameter.Option.Description}");
+    }
+
+    public T Get<T>(Parameter<T> parameter, T fallback) => Has(parameter) ? Get(parameter) : fallback;
+
+    /// <summary>The value of a parameter that may be left out.</summary>
+    public T? Find<T>(Parameter<T> parameter)
+        where T : struct => Has(parameter) ? Get(parameter) : null;
+
+    /// <summary>Which of some alternatives was given. Exactly one must be.</summary>
+    public Parameter OneOf(params Parameter[] alternatives) => Array.FindAll(alternatives, Has) switch
+    {
+        [var only] => only,
+        [] => throw new InputException(Names(alternatives, " or "), "one of these is needed. See --help."),
+        var several => throw new InputException(Names(several, " and "), "these exclude each other. Give only one."),
+    };
+
+    /// <summary><c>88.3 slots (250 us)</c>, for a sentence.</summary>
+    public string Show(SlotSpan span) => Display.Time(span, Link);
+
+    /// <summary>Runs the check if <c>--verify</c> was given. Read every parameter before this.</summary>
+    public Verification? Verify(Func<Trial, Verification> check)
+    {
+        RefuseUnread();
+        return trial is null ? null : check(trial);
+    }
+
+    /// <summary>Whoever gives an option expects it to do something.</summary>
+    public void RefuseUnread()
+    {
+        if (given.Keys.FirstOrDefault(parameter => !_read.Contains(parameter)) is { } unread)
+        {
+            throw new InputException(unread.Name, "this has no effect with the other options given. Leave it out.");
+        }
+    }
+
+    private static string Names(Parameter[] parameters, string joint) =>
+        string.Join(joint, parameters.Select(parameter => parameter.Name));
+}

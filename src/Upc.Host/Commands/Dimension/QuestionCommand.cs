@@ -1,0 +1,101 @@
+using System.CommandLine;
+using Upc.Dimensioning;
+using Upc.Host.Commands.Distributions;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Reports.Answers;
+
+namespace Upc.Host.Commands.Dimension;
+
+/// <summary>Makes a command of a <see cref="Question"/>, with the options and outputs that all questions share.</summary>
+internal sealed class QuestionCommand(Question question, Terminal terminal)
+{
+    private readonly LinkOptions _link = new();
+    private readonly Option<bool> _json = new("--json") { Description = "Print the answer as JSON." };
+    private readonly Option<bool> _csv = new("--csv") { Description = "Print the figures as CSV." };
+
+    private readonly Option<string> _sweep =
+        OptionValues.Text("--sweep", "name=values", $"Vary one option: {SweepRange.Forms}.");
+
+    private readonly Option<bool> _verify =
+        new("--verify") { Description = "Drive the engine with the modelled traffic, and compare." };
+
+    private readonly Option<string> _verifyCells =
+        OptionValues.Text("--verify-cells", "n", $"The cells to send (by default up to {Trial.DefaultCells:N0}).");
+
+    private readonly Option<string> _seed = OptionValues.Text("--seed", "n", "Fixes that traffic (by default 1).");
+
+    public Command Create()
+    {
+        bool takesDistributions = question.Parameters.Any(parameter => parameter.Option.HelpName == "dist");
+        var command = new Command(
+            question.Name,
+            question.Description + (takesDistributions ? $"\nA <dist> is {DistributionArgument.Forms}." : ""));
+        Option[] verifying = question.Verifies ? [_verify, _verifyCells, _seed] : [];
+        foreach (Option option in (Option[])[.. question.Parameters.Select(p => p.Option), _sweep, .. verifying, _json, _csv])
+        {
+            command.Options.Add(option);
+        }
+
+        _link.AddTo(command);
+        command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
+        return command;
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        if (parsed.GetValue(_json) && parsed.GetValue(_csv))
+        {
+            throw new InputException("--json and --csv", "these exclude each other. Give only one.");
+        }
+
+        var units = new Units(_link.Link(parsed), _link.BitsPerCell(parsed));
+        using var progress = new ProgressLine(terminal);
+        var control = new SolveControl(progress, cancellation);
+        Dictionary<Parameter, string> given = question.Parameters
+            .Where(parameter => parsed.GetValue(parameter.Option) is not null)
+            .ToDictionary(parameter => parameter, parameter => parsed.GetRequiredValue(parameter.Option));
+        var asker = new Asker(question, given, units, ReadTrial(parsed, control), control)
+        {
+            Distributions = new DistributionArgument(units.Link, terminal, cancellation),
+        };
+        if (parsed.GetValue(_sweep) is { } range)
+        {
+            Sweep sweep = asker.Sweep(OptionValues.At(_sweep.Name, () => SweepRange.Parse(range, question.Parameters)), progress);
+            progress.Clear();
+            Print(parsed, units, terminal.OutputStream, format => format.Write(sweep));
+            return sweep.Points.Any(point => point.Answer?.Verification?.Failed == true) ? ExitCode.CheckFailed : ExitCode.Done;
+        }
+
+        Answer answer = asker.Ask();
+        progress.Clear();
+        Print(parsed, units, terminal.OutputStream, format => format.Write(answer));
+        return answer.Verification?.Failed == true ? ExitCode.CheckFailed : ExitCode.Done;
+    }
+
+    private Trial? ReadTrial(ParseResult parsed, SolveControl control)
+    {
+        if (!question.Verifies)
+        {
+            return null;
+        }
+
+        long? cells = parsed.Read(_verifyCells, text => Quantity.Integer(text, least: 10_000));
+        ulong? seed = parsed.Read(_seed, Quantity.Seed);
+        return parsed.GetValue(_verify) ? new Trial(cells, seed ?? 1, control)
+            : cells is null && seed is null ? null
+            : throw new InputException((seed is null ? _verifyCells : _seed).Name, "this needs --verify. Add it.");
+    }
+
+    private void Print(ParseResult parsed, Units units, Stream output, Action<IAnswerFormat> write)
+    {
+        if (parsed.GetValue(_json))
+        {
+            JsonOutput.WriteObject(output, json => write(new AnswerJson(json, units)));
+        }
+        else
+        {
+            write(parsed.GetValue(_csv) ? new AnswerCsv(terminal.Output) : new AnswerText(terminal.Output, units));
+        }
+    }
+}

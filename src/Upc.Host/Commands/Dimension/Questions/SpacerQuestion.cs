@@ -1,0 +1,74 @@
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using Upc.Core.Shaping;
+using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Models.Policers;
+using Upc.Dimensioning.Sizing;
+using Upc.Dimensioning.Traffic;
+using Upc.Host.Output;
+using Upc.Host.Reports.Answers;
+
+namespace Upc.Host.Commands.Dimension.Questions;
+
+internal sealed class SpacerQuestion() : Question(
+    "spacer",
+    "The maximum delay that a spacer needs, its loss, and what it does to delays and gaps.",
+    "--interval 10 --gaps geometric:0.08 --target 1e-9")
+{
+    private readonly Parameter<SlotSpan> _interval = Parameter.Time("--interval", "The spacer's interval.");
+    private readonly Parameter<Distribution> _gaps = Parameter.Distribution("--gaps", "The slots between cells.");
+    private readonly Parameter<double> _target = Parameter.Target();
+    private readonly Parameter<SlotSpan> _maxDelay = Parameter.Time("--max-delay", "The longest that a cell is held.");
+
+    public override IReadOnlyList<Parameter> Parameters => [_interval, _gaps, _target, _maxDelay];
+
+    public override bool Configures => true;
+
+    public override bool Verifies => true;
+
+    public override Answer Ask(Inquiry inquiry)
+    {
+        var traffic = new RenewalGcra(inquiry.Get(_gaps), inquiry.Get(_interval));
+        double? target = inquiry.OneOf(_target, _maxDelay) == _target ? inquiry.Get(_target) : null;
+        SlotSpan maxDelay = target is null
+            ? inquiry.Get(_maxDelay)
+            : PolicerSizing.LeastSpacerDelay(traffic, target.Value, inquiry.Control).Value;
+        var spacer = SpacerQueue.Solve(traffic, maxDelay, inquiry.Control);
+        Accuracy bound = traffic.IsExact ? Accuracy.Exact : Accuracy.UpperBound;
+        Accuracy close = traffic.IsExact ? Accuracy.Exact : Accuracy.Approximation;
+        return new Answer(
+            Phrases.Conclusion($"A maximum delay of {inquiry.Show(maxDelay)}", spacer.LossRatio, target, bound),
+            $"{Phrases.RenewalTraffic(traffic, inquiry)} A cell that would be held too long is discarded.",
+            [
+                Figure.Time("maxDelay", "maximum delay", maxDelay, target is null ? Accuracy.Given : bound),
+                Figure.Probability("lossRatio", "loss ratio", spacer.LossRatio, bound),
+                Figure.Slots("meanDelay", "mean delay", spacer.Delay.Mean, close),
+                Figure.Slots("meanOutputGap", "mean output gap", spacer.OutputGaps.Mean, close),
+                Figure.Number("outputVariation", "output gap variation", spacer.OutputGaps.CoefficientOfVariation, close),
+                Figure.Number("inputVariation", "input gap variation", traffic.Gaps.CoefficientOfVariation, Accuracy.Given),
+                Figure.Time("interval", "interval", traffic.Interval, Accuracy.Given),
+            ])
+        {
+            Distributions =
+            [
+                new("delay", "delay", "slots", spacer.Delay, close),
+                new("outputGaps", "output gap", "slots", spacer.OutputGaps, close),
+            ],
+            Settings = new AnswerSettings { Spacer = new SpacerSettings(traffic.Interval, maxDelay) },
+            Verification = inquiry.Verify(trial => Verify(trial, traffic, (int)maxDelay.Slots.Floor(), bound, close)),
+        };
+    }
+
+    private static Verification Verify(Trial trial, RenewalGcra traffic, int maxDelay, Accuracy bound, Accuracy close)
+    {
+        int tried = trial.Loosen(maxDelay, least: 0, slots => traffic.LossRatio(slots, trial.Control));
+        var spacer = SpacerQueue.Solve(traffic, tried, trial.Control);
+        var connection = new ConnectionSettings { Spacer = new SpacerSettings(traffic.Interval, tried) };
+        Verification result = trial.Run(
+            new EngineConfiguration { Default = connection },
+            [(Trial.Header, TrafficSource.Renewal(traffic.Gaps))],
+            (Figure.Probability("lossRatio", "loss ratio", spacer.LossRatio, bound), EngineSimulation.Loss),
+            (Figure.Slots("meanDelay", "mean delay", spacer.Delay.Mean, close), EngineSimulation.Delay));
+        return result with { LoosenedTo = tried == maxDelay ? null : $"a maximum delay of {Display.Count(tried, "slot")}" };
+    }
+}

@@ -1,0 +1,76 @@
+using System.Text;
+using Upc.Core.Contracts;
+using Upc.Dimensioning;
+using Upc.Dimensioning.Distributions;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Traces;
+
+namespace Upc.Host.Commands.Distributions;
+
+/// <summary>Reads a distribution as an option gives it: written out, or as a histogram file or a trace.</summary>
+internal sealed class DistributionArgument(Link link, Terminal terminal, CancellationToken cancellation)
+{
+    public const string Forms = $"{DistributionText.Forms}; a histogram file; or a trace, as FILE or FILE@1/32";
+
+    // A sweep asks again and again, and a pipe can be read only once.
+    private readonly Dictionary<(string Text, TraceStatistic Statistic), Distribution> _fromFiles = [];
+
+    /// <summary>The files that were read, which no output may replace.</summary>
+    public string[] Files => [.. _fromFiles.Keys.Select(key => SplitConnection(key.Text).Path)];
+
+    /// <param name="text">Any of <see cref="Forms"/>.</param>
+    /// <param name="inTrace">What to count if it names a trace.</param>
+    /// <exception cref="FormatException">It is none of them; <see cref="OptionValues.At"/> adds the place.</exception>
+    public Distribution Read(string text, TraceStatistic inTrace = TraceStatistic.Gaps)
+    {
+        (string path, string? connection) = SplitConnection(text);
+        if (Fraction.TryParse(text, out _) || (path != "-" && !Path.Exists(path)))
+        {
+            return text.Contains(':') || Fraction.TryParse(text, out _)
+                ? DistributionText.Parse(text)
+                : throw new FormatException($"{Quantity.Quote(text)} is no file and no distribution. Give {Forms}.");
+        }
+
+        if (!_fromFiles.TryGetValue((text, inTrace), out Distribution? distribution))
+        {
+            distribution = _fromFiles[(text, inTrace)] = ReadFileAsync(path, connection, inTrace).GetAwaiter().GetResult();
+        }
+
+        return distribution;
+    }
+
+    private static (string Path, string? Connection) SplitConnection(string text) =>
+        !Path.Exists(text) && text.LastIndexOf('@') is > 0 and int at ? (text[..at], text[(at + 1)..]) : (text, null);
+
+    private async Task<Distribution> ReadFileAsync(string path, string? connection, TraceStatistic statistic)
+    {
+        using var input = new TraceInput(InputFile.Open(path, terminal.Input));
+        await input.RecogniseAsync(stated: null, cancellation);
+        try
+        {
+            Distribution distribution = connection is null && IsHistogram(input)
+                ? ReadHistogram(input, statistic)
+                : await new TraceHistogram(statistic, connection is null ? null : Quantity.Connection(connection), terminal)
+                    .ReadAsync(input, link, cancellation);
+            return input.IsCutOff
+                ? throw new InputException(input.Name, "the packed file is cut off. Get a whole copy.")
+                : distribution;
+        }
+        catch (DimensioningException refusal)
+        {
+            throw new InputException(input.Name, refusal.Message, refusal);
+        }
+    }
+
+    private static bool IsHistogram(TraceInput input) =>
+        input.Format == TraceFormat.Text && !HistogramFile.IsTrace(new TableLayout(input.Head, input.HeadIsWhole));
+
+    private Distribution ReadHistogram(TraceInput input, TraceStatistic statistic)
+    {
+        TextFile file = TextFile.Read("-", input.Pipe.AsStream(leaveOpen: true), TextTable.MaxBytes);
+        var layout = new TableLayout(Encoding.UTF8.GetBytes(file.Text), isWhole: true);
+        var table = new TextTable(file with { Name = input.Name });
+        return new HistogramFile(table, layout, statistic == TraceStatistic.Gaps ? link : null, terminal).Read();
+    }
+}

@@ -1,0 +1,103 @@
+using System.Runtime.InteropServices;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Dimensioning.Distributions;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Traces;
+
+namespace Upc.Host.Commands.Distributions;
+
+/// <summary>What a distribution counts when it is taken from a trace.</summary>
+internal enum TraceStatistic
+{
+    /// <summary>The slots between successive cells.</summary>
+    Gaps,
+
+    /// <summary>The <c>bytes</c> of a text trace of AAL-2 packets.</summary>
+    PacketBytes,
+
+    /// <summary>Nothing: a trace is refused.</summary>
+    None,
+}
+
+/// <summary>Counts a trace, or one connection of it, into a distribution.</summary>
+internal sealed class TraceHistogram(TraceStatistic statistic, ConnectionId? only, Terminal terminal)
+{
+    /// <summary>A distribution holds every value between its ends, so silences are cut to this.</summary>
+    private const int LongestGap = 1 << 22;
+
+    private readonly Dictionary<int, long> _counts = [];
+    private long? _lastSlot;
+    private ConnectionId? _first;
+    private ConnectionId? _other;
+
+    public async Task<Distribution> ReadAsync(TraceInput input, Link link, CancellationToken cancellation)
+    {
+        if (statistic == TraceStatistic.None)
+        {
+            throw new InputException(input.Name, "this is a trace, and a histogram of values and counts is needed here.");
+        }
+
+        var options = new TraceReadOptions { Link = link, IsAal2 = statistic == TraceStatistic.Gaps ? null : _ => true };
+        using TraceReader reader = await TraceReader.OpenAsync(input.Pipe, input.Name, options, cancellation);
+        var batch = new CellBatch(4096);
+        while (await reader.ReadAsync(batch, cancellation))
+        {
+            Count(batch);
+        }
+
+        foreach (string warning in reader.Warnings.Concat(Warnings().Select(warning => $"{input.Name}: {warning}")))
+        {
+            terminal.Warn(warning);
+        }
+
+        return _counts.Count > 0
+            ? Distribution.FromWeights(_counts.Select(count => (count.Key, (double)count.Value)))
+            : throw new InputException(input.Name, statistic == TraceStatistic.Gaps
+                ? $"gaps need two cells{(only is null ? "" : $" on {only}")}. 'upc replay' lists what the trace holds."
+                : "it holds no AAL-2 packets. Give a text trace with a 'bytes' column, or a histogram.");
+    }
+
+    private void Count(CellBatch batch)
+    {
+        for (int i = 0; i < batch.Count; i++)
+        {
+            var id = ConnectionId.Of(batch.Headers[i], HeaderFormat.Uni);
+            bool isIdle = id == new ConnectionId(0, 0);
+            if (isIdle || (only is { } wanted && (wanted.Vpi != id.Vpi || (wanted.Vci ?? id.Vci) != id.Vci)))
+            {
+                continue;
+            }
+
+            _other ??= id == (_first ??= id) ? null : id;
+            long? value = statistic == TraceStatistic.Gaps ? batch.Slots[i] - _lastSlot
+                : batch.HasPackets && batch.PacketBytes[i] > 0 ? batch.PacketBytes[i]
+                : null;
+            _lastSlot = Math.Max(batch.Slots[i], _lastSlot ?? 0);
+            if (value is long counted)
+            {
+                CollectionsMarshal.GetValueRefOrAddDefault(_counts, (int)Math.Clamp(counted, 0, LongestGap), out _)++;
+            }
+        }
+    }
+
+    private IEnumerable<string> Warnings()
+    {
+        if (only is null && _other is not null)
+        {
+            yield return $"all its connections are counted as one stream. For one of them, add @{_first} to the name.";
+        }
+
+        if (_counts.TryGetValue(LongestGap, out long cut))
+        {
+            yield return $"{Display.Count(cut, "gap")} shortened to {Display.Count(LongestGap)} slots.";
+        }
+
+        if (statistic == TraceStatistic.Gaps && _counts.Count > 0)
+        {
+            yield return $"its {Display.Count(_counts.Values.Sum(), "gap")} are taken as independent, which hides any " +
+                "bursts. 'upc fit' sizes a contract on the trace as it is.";
+        }
+    }
+}

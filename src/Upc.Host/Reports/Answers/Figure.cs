@@ -1,0 +1,97 @@
+using Upc.Core.Contracts;
+using Upc.Dimensioning;
+using Upc.Host.Output;
+
+namespace Upc.Host.Reports.Answers;
+
+/// <summary>How a figure relates to the true value under the model's assumptions.</summary>
+internal enum Accuracy
+{
+    Exact,
+    UpperBound,
+    LowerBound,
+    Approximation,
+
+    /// <summary>No result, but a parameter repeated.</summary>
+    Given,
+}
+
+/// <summary>What a figure measures, which decides how it is shown.</summary>
+internal enum FigureKind
+{
+    Number,
+
+    /// <summary>A loss ratio or other probability, which spans many orders of magnitude.</summary>
+    Probability,
+
+    /// <summary>Slots, shown in seconds too.</summary>
+    Time,
+
+    /// <summary>Cells per second, shown in bits per second too.</summary>
+    Rate,
+    Words,
+}
+
+/// <summary>One named result. A value that is not finite stands for "none".</summary>
+/// <param name="Name">Its JSON field and CSV column, in camel case.</param>
+/// <param name="Label">What people call it, in lower case.</param>
+/// <param name="Kind">What it measures.</param>
+/// <param name="Value">The number.</param>
+/// <param name="Accuracy">How far it can be trusted.</param>
+internal sealed record Figure(string Name, string Label, FigureKind Kind, double Value, Accuracy Accuracy)
+{
+    /// <summary>The value without rounding, where it is a rational number.</summary>
+    public Fraction? ExactValue { get; private init; }
+
+    /// <summary>The unit of a number, in the singular, or the whole of a figure in words.</summary>
+    public string Text { get; private init; } = "";
+
+    public static Figure Probability(string name, string label, double value, Accuracy accuracy = Accuracy.Exact) =>
+        new(name, label, FigureKind.Probability, value, accuracy);
+
+    public static Figure Number(
+        string name, string label, double value, Accuracy accuracy = Accuracy.Exact, string unit = "") =>
+        new(name, label, FigureKind.Number, value, accuracy) { Text = unit };
+
+    public static Figure Count(
+        string name, string label, Fraction? count, Accuracy accuracy = Accuracy.Exact, string unit = "") =>
+        Number(name, label, count?.ToDouble() ?? double.NaN, accuracy, unit) with { ExactValue = count };
+
+    public static Figure Cells(string name, string label, Fraction? cells, Accuracy accuracy = Accuracy.Exact) =>
+        Count(name, label, cells, accuracy, "cell");
+
+    /// <summary>A time that is a mean or otherwise no rational number.</summary>
+    public static Figure Slots(string name, string label, double slots, Accuracy accuracy = Accuracy.Exact) =>
+        new(name, label, FigureKind.Time, slots, accuracy);
+
+    public static Figure Time(string name, string label, SlotSpan? span, Accuracy accuracy = Accuracy.Exact) =>
+        Slots(name, label, span?.Slots.ToDouble() ?? double.NaN, accuracy) with { ExactValue = span?.Slots };
+
+    public static Figure Rate(string name, string label, CellRate rate, Accuracy accuracy = Accuracy.Exact) =>
+        new(name, label, FigureKind.Rate, rate.CellsPerSecond.ToDouble(), accuracy) { ExactValue = rate.CellsPerSecond };
+
+    public static Figure Words(string name, string label, string text, Accuracy accuracy = Accuracy.Given) =>
+        new(name, label, FigureKind.Words, double.NaN, accuracy) { Text = text };
+
+    /// <summary>The value for people, with its units: <c>88.3 slots (250 us)</c>.</summary>
+    public string Describe(Units units) => Kind switch
+    {
+        FigureKind.Words => Text,
+        _ when !double.IsFinite(Value) => "none",
+        FigureKind.Time => $"{Amount("slot")} ({Display.Seconds(units.SecondsOf(Value))})",
+        FigureKind.Rate => $"{Display.Number(Value)} cells/s ({Display.BitRate(Value * units.BitsPerCell)})",
+        _ => Amount(Text),
+    };
+
+    private string Amount(string unit)
+    {
+        string number = ExactValue is { IsInteger: true } whole ? $"{whole.Numerator:N0}" : Display.Number(Value);
+        return unit is "" ? number : $"{number} {unit}{(Value == 1 ? "" : "s")}";
+    }
+}
+
+/// <summary>What turns slots and cells into real units.</summary>
+internal sealed record Units(Link Link, int BitsPerCell)
+{
+    public double SecondsOf(double slots) => slots / Link.Rate.CellsPerSecond.ToDouble();
+}
