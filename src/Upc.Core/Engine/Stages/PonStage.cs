@@ -55,8 +55,9 @@ internal sealed class PonStage : IStage
     public long NextEventSlot =>
         Math.Min(NextBusySlot() is < long.MaxValue and long busy ? busy + 1 : long.MaxValue, _next.NextEventSlot);
 
-    public void Bind(int row, ConnectionId id) =>
-        _terminalOfRow[row] = _plan.TerminalOf.TryGetValue(id, out int terminal) ? (byte)terminal : NoTerminal;
+    // The rows of cells with no connection have an empty id, which would read as path 0.
+    public void Bind(int row, ConnectionId id) => _terminalOfRow[row] =
+        row >= ConnectionTable.FirstRow && _plan.TerminalOf.TryGetValue(id, out int index) ? (byte)index : NoTerminal;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in CellRun run)
