@@ -1,0 +1,89 @@
+using Upc.Core.Cells;
+using Upc.Core.Tests.Reference;
+using static Upc.Core.Cells.Verdict;
+using static Upc.Core.Tests.Properties.Features;
+
+namespace Upc.Core.Tests.Properties;
+
+/// <summary>
+/// Random scenarios through the engine, with a sink and without, and through the reference models. Each test also
+/// names the verdicts that its scenarios must produce, so that it cannot pass by never reaching them.
+/// </summary>
+public class EngineAgainstReferenceTests
+{
+    [Fact]
+    public void EveryContract() => AssertAgree(
+        Policers, seeds: 150, [TagScr, TagUbr, DiscardPcr, DiscardScr, DiscardGcra, DiscardBucket]);
+
+    [Fact]
+    public void RegistersAtTheirLimits() => AssertAgree(Policers | Extremes, seeds: 80, [DiscardBucket]);
+
+    [Fact]
+    public void LongRunsOnOneConnection() =>
+        AssertAgree(Policers | Extremes, seeds: 30, [DiscardPcr, DiscardScr], channels: 1, cells: 2500);
+
+    [Fact]
+    public void ManyConnections() =>
+        AssertAgree(AllPolicing, seeds: 4, [DiscardPcr, TagUbr], channels: 1500, cells: 12_000);
+
+    [Fact]
+    public void HeadersAndTheConnectionTable() =>
+        AssertAgree(Policers | Classification, seeds: 100, [DiscardHec, DiscardUnknownVc, DiscardTableFull]);
+
+    [Fact]
+    public void GuaranteedFrameRate() => AssertAgree(
+        Policers | Gfr | PacketDiscard, seeds: 80, [TagMcr, DiscardMfs, DiscardFrameClp, DiscardPartialPacket]);
+
+    [Fact]
+    public void Spacers() => AssertAgree(Spacer | Classification, seeds: 60, [DiscardSpacer]);
+
+    [Fact]
+    public void SpacersWithVastDelays() => AssertAgree(Spacer | SharedBuffer | Extremes, seeds: 60, [DiscardSpacer]);
+
+    [Fact]
+    public void PartialBufferSharing() =>
+        AssertAgree(Policers | SharedBuffer, seeds: 60, [TagScr, DiscardThreshold, DiscardOverflow]);
+
+    [Fact]
+    public void LowDelayOrLowLoss() => AssertAgree(Ldoll, seeds: 60, [DiscardPushOut, DiscardOverflow]);
+
+    [Fact]
+    public void PacketDiscardAtEveryQueue() => AssertAgree(
+        PacketDiscard | Spacer | SharedBuffer | Ldoll, seeds: 100, [DiscardPartialPacket, DiscardEarlyPacket]);
+
+    [Fact]
+    public void PonAccess() => AssertAgree(Terminals | Policers, seeds: 100, [DiscardTerminal, DiscardPcr]);
+
+    [Fact]
+    public void Aal2Multiplexing() => AssertAgree(Packets | Spacer, seeds: 50, [DiscardSpacer]);
+
+    [Fact]
+    public void TheWholePath() =>
+        AssertAgree(WholePath, seeds: 200, [.. Enum.GetValues<Verdict>().Except([Idle, Queued])]);
+
+    [Fact]
+    public void TheWholePathWithManyConnections() =>
+        AssertAgree(WholePath, seeds: 4, [DiscardSpacer], channels: 200, cells: 5000);
+
+    private static void AssertAgree(
+        Features features, int seeds, Verdict[] reached, int? channels = null, int cells = 300)
+    {
+        HashSet<Verdict> seen = [];
+        Dice.ForSeeds(seeds, dice =>
+        {
+            var scenario = Scenario.Draw(dice, features, channels ?? dice.Pick(1, 2, 3, 5, 12), cells);
+            var expected = new NaiveEngine(scenario.Configuration, scenario.Arrivals);
+            EngineRun watched = new(scenario, dice, hasSink: true), unwatched = new(scenario, dice, hasSink: false);
+
+            Agreement.AssertCells(expected, watched);
+            foreach (EngineRun run in new[] { watched, unwatched })
+            {
+                Agreement.AssertBatchVerdicts(expected, run);
+                Agreement.AssertStatistics(expected, run.Engine);
+            }
+
+            seen.UnionWith(expected.Cells.Select(cell => cell.Verdict));
+        });
+        Assert.Empty(Dice.OnlySeed is null ? reached.Except(seen) : []);
+    }
+}

@@ -1,0 +1,76 @@
+using Upc.Core.Cells;
+using Upc.Core.Engine;
+using Upc.Core.Tests.Reference;
+
+namespace Upc.Core.Tests.Properties;
+
+/// <summary>Runs the real engine in random batches, with calls in between that must change nothing.</summary>
+internal sealed class EngineRun : ICellSink
+{
+    public EngineRun(Scenario scenario, Dice dice, bool hasSink)
+    {
+        NeedsPayloads = dice.OneIn(2);
+        Engine = new CellEngine(scenario.Configuration, hasSink ? this : null);
+        bool interferes = dice.OneIn(2);
+        var batch = new CellBatch(dice.Pick(1, 3, 17, 256, 1025, 5000))
+        {
+            HasHecs = scenario.Arrivals[0].Hec is not null,
+            HasPackets = scenario.Arrivals.Exists(arrival => arrival.PacketBytes > 0),
+            HasPayloads = true,
+        };
+        foreach (Arrival[] arrivals in scenario.Arrivals.Chunk(batch.Capacity))
+        {
+            if (interferes)
+            {
+                Interfere(dice, arrivals[0].Slot);
+            }
+
+            Fill(batch, arrivals);
+            Engine.Process(batch);
+            BatchVerdicts.AddRange(batch.Verdicts[..batch.Count]);
+        }
+
+        Engine.Drain();
+    }
+
+    public CellEngine Engine { get; }
+
+    public bool NeedsPayloads { get; }
+
+    /// <summary>What the sink was given, in that order.</summary>
+    public List<(SettledCell Cell, byte[] Payload)> Settled { get; } = [];
+
+    public List<Verdict> BatchVerdicts { get; } = [];
+
+    public void Accept(in SettledCell cell, ReadOnlySpan<byte> payload) => Settled.Add((cell, payload.ToArray()));
+
+    private static void Fill(CellBatch batch, Arrival[] arrivals)
+    {
+        batch.Count = 0;
+        foreach (Arrival arrival in arrivals)
+        {
+            int index = batch.Add(arrival.Slot, new CellHeader(arrival.Header));
+            batch.Hecs[index] = arrival.Hec ?? 0;
+            batch.PacketBytes[index] = (byte)arrival.PacketBytes;
+            arrival.Payload.CopyTo(batch.Payload(index));
+        }
+    }
+
+    private void Interfere(Dice dice, long nextSlot)
+    {
+        if (nextSlot > Engine.Slot && dice.OneIn(2))
+        {
+            Engine.AdvanceTo(dice.Pick(nextSlot, dice.NextInt64(Engine.Slot, nextSlot)));
+        }
+
+        if (dice.OneIn(20))
+        {
+            Engine.GetTotals();
+        }
+
+        if (dice.OneIn(100))
+        {
+            Engine.Reconfigure(Engine.Configuration with { });
+        }
+    }
+}

@@ -1,0 +1,167 @@
+using Upc.Core.Buffering;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using Upc.Core.Policing;
+using Upc.Core.Pon;
+using Upc.Core.Shaping;
+
+namespace Upc.Core.Tests.Properties;
+
+/// <summary>Draws a valid configuration whose intervals are near the gaps of <see cref="RandomTraffic"/>.</summary>
+internal sealed class RandomConfiguration
+{
+    private readonly Dice _dice;
+    private readonly Features _features;
+    private readonly int _longestInterval;
+    private readonly EngineConfiguration _base;
+
+    public RandomConfiguration(Dice dice, Features features, int channels)
+    {
+        (_dice, _features, _longestInterval) = (dice, features, 2 + (2 * channels));
+        _base = new EngineConfiguration
+        {
+            Link = dice.Pick([.. Link.Standard]),
+            HeaderFormat = Sometimes(Features.Classification, 2) ? HeaderFormat.Nni : HeaderFormat.Uni,
+            Charging = dice.Pick(BucketCharging.Coordinated, BucketCharging.Series),
+            FractionBits = dice.OneIn(3) ? dice.Pick(0, 1, 4, 16, 30) : null,
+            PolicesManagementCells = dice.OneIn(2),
+            CountsFrames = dice.OneIn(3),
+            Buffer = DrawBuffer(),
+        };
+        HashSet<ConnectionId> ids = [];
+        while (ids.Count < channels)
+        {
+            int vci = dice.OneIn(8) ? dice.Pick(1, 3, 4, 5, 6, 65_535) : 32 + dice.Next(channels);
+            ids.Add(new ConnectionId(dice.Pick(0, 1, 2, _base.HeaderFormat.MaxVpi()), vci));
+        }
+
+        Channels = [.. ids];
+    }
+
+    /// <summary>The channels that are to carry traffic, whether they get an entry or not.</summary>
+    public IReadOnlyList<ConnectionId> Channels { get; }
+
+    public EngineConfiguration Draw()
+    {
+        bool listsAll = !Sometimes(Features.Classification, 1) || _dice.OneIn(3);
+        int unlistedOneIn = _dice.Pick(1, 2, 4);
+        List<ConnectionId> listed = [.. Channels.Where(_ => listsAll || !_dice.OneIn(unlistedOneIn))];
+        listed.AddRange(listsAll || _dice.OneIn(2) ? [] : [new ConnectionId(_dice.Between(0, 2))]);
+        List<ConnectionEntry> entries = [];
+        foreach (ConnectionId id in listed)
+        {
+            // Equal settings may share a profile inside the engine.
+            bool repeats = entries.Count > 0 && !id.IsPath && _dice.OneIn(3);
+            entries.Add(new ConnectionEntry(id, repeats ? entries[^1].Settings : DrawSettings(id)));
+        }
+
+        bool hasDefault = !listsAll && !_dice.OneIn(3);
+        return _base with
+        {
+            Connections = entries,
+            Default = hasDefault ? DrawSettings(Channels[0]) with { Aal2 = null } : null,
+            MaxConnections = listed.Count + (_dice.OneIn(4) ? _dice.Between(1, 2) : Channels.Count + 200),
+            Pon = Sometimes(Features.Terminals, _features == Features.WholePath ? 2 : 1) ? DrawPon(listed) : null,
+        };
+    }
+
+    private bool Sometimes(Features feature, int oneIn) => _features.HasFlag(feature) && _dice.OneIn(oneIn);
+
+    private BufferSettings? DrawBuffer()
+    {
+        bool isLdoll = Sometimes(Features.Ldoll, _features.HasFlag(Features.SharedBuffer) ? 3 : 1);
+        if (!isLdoll && (!_features.HasFlag(Features.SharedBuffer) || _dice.OneIn(8)))
+        {
+            return null;
+        }
+
+        int size = _dice.Pick(1, 2, 3, 8, 30);
+        return new BufferSettings(size)
+        {
+            Discipline = isLdoll ? BufferDiscipline.Ldoll : BufferDiscipline.PartialSharing,
+            Threshold = _dice.OneIn(5) ? null : _dice.Between(isLdoll ? 1 : 0, size),
+            EarlyDiscardThreshold = Sometimes(Features.PacketDiscard, 2) ? _dice.Between(0, size) : null,
+        };
+    }
+
+    private ConnectionSettings DrawSettings(ConnectionId id) => new()
+    {
+        Contract = Sometimes(Features.Policers, 1) && !_dice.OneIn(6) ? DrawContract(id) : null,
+        Spacer = Sometimes(Features.Spacer, 1) && !_dice.OneIn(3) ? DrawSpacer() : null,
+        Aal2 = !id.IsPath && Sometimes(Features.Packets, 2)
+            ? new Aal2Settings(_dice.Pick(0, 1, 5, 40, 5000)) { PayloadBytes = _dice.Pick(47, 47, 47, 20, 5) }
+            : null,
+        ServiceClass = _base.Buffer?.Discipline == BufferDiscipline.Ldoll && _dice.OneIn(2)
+            ? ServiceClass.LowDelay
+            : ServiceClass.LowLoss,
+        FrameDiscard = id.IsPath || !Sometimes(Features.PacketDiscard, 2) ? FrameDiscard.None
+            : _base.Buffer?.EarlyDiscardThreshold is null || _dice.OneIn(3) ? FrameDiscard.Partial : FrameDiscard.Early,
+    };
+
+    private Contract DrawContract(ConnectionId id)
+    {
+        if (Sometimes(Features.Extremes, 2))
+        {
+            long splash = _dice.Magnitude(61), leak = _dice.OneIn(2) ? _dice.Magnitude(61) : 1 + (splash / 5);
+            long room = long.MaxValue - splash - leak;
+            return new BucketContract(new(splash, leak, _dice.Pick(0, splash, room, _dice.NextInt64(room))));
+        }
+
+        Fraction interval = _dice.Ratio(1, _longestInterval);
+        SlotSpan tolerance = new(_dice.OneIn(4) ? 0 : _dice.Ratio(0, 2 * _longestInterval));
+        var peak = new TrafficContract(_base.Link.RateOf(new SlotSpan(interval)))
+        {
+            Cdvt = _dice.OneIn(8) ? null : tolerance,
+        };
+        CellRate slower = _base.Link.RateOf(new SlotSpan(interval * _dice.Pick<Fraction>(1, new(7, 5), 2, new(10, 3))));
+        long? mbs = _dice.Pick<long?>(null, 0, 1, 2, 3, 5, 10);
+        return _dice.Next(!id.IsPath && Sometimes(Features.Gfr, 2) ? 10 : 7) switch
+        {
+            0 => new GcraContract(new SlotSpan(interval), tolerance),
+            1 => new BucketContract(new(_dice.Between(1, 5 * _longestInterval), _dice.Between(1, 7), _dice.Next(60))),
+            2 => peak with { Conformance = _dice.Pick<Conformance?>(null, Conformance.Cbr1, Conformance.Ubr1) },
+            3 => peak with { Conformance = Conformance.Ubr2 },
+            < 7 => peak with
+            {
+                Conformance = _dice.Pick<Conformance?>(null, Conformance.Vbr1, Conformance.Vbr2, Conformance.Vbr3),
+                Scr = slower,
+                Mbs = mbs,
+            },
+            _ => peak with
+            {
+                Conformance = _dice.Pick<Conformance?>(null, Conformance.Gfr1, Conformance.Gfr2, Conformance.Gfr2),
+                Mcr = slower,
+                Mbs = mbs,
+                Mfs = _dice.Pick(1, 2, 4, 12),
+            },
+        };
+    }
+
+    private SpacerSettings DrawSpacer()
+    {
+        Fraction interval = Sometimes(Features.Extremes, 2) ? _dice.Magnitude(35) + _dice.Ratio(0, 1)
+            : _dice.OneIn(8) ? new Fraction(2, 5) : _dice.Ratio(1, _longestInterval);
+        Fraction maxDelay = interval * _dice.Ratio(0, _dice.Pick(1, 4, 30));
+        return new SpacerSettings(new SlotSpan(interval), new SlotSpan(maxDelay));
+    }
+
+    private PonSettings DrawPon(List<ConnectionId> listed)
+    {
+        int terminals = _dice.OneIn(12) ? _dice.Pick(64, 65, 128) : _dice.Pick(1, 2, 3, 9, 10, 19);
+        ILookup<int, ConnectionId> owned = listed.ToLookup(_ => _dice.OneIn(8) ? -1 : _dice.Next(terminals));
+        return new PonSettings([.. Enumerable.Range(0, terminals).Select(number => DrawTerminal([.. owned[number]]))])
+        {
+            RoundTripSlots = _dice.Pick(0, 0, 1, 2, 7, 36),
+            ReportBits = _dice.Pick(7, 7, 1, 2),
+            ReportLoss = _dice.Pick<Fraction>(0, 0, new(1, 10), new(2, 3)),
+            Seed = (ulong)_dice.NextInt64(),
+        };
+    }
+
+    private TerminalSettings DrawTerminal(ConnectionId[] own) => new(own, _dice.Pick(1, 2, 5, 40))
+    {
+        // The sum of several awkward rates would be too finely divided for the registers.
+        Interval = own.Length <= 2 && _dice.OneIn(2) ? null : new SlotSpan(_dice.Ratio(1, _longestInterval)),
+    };
+}
