@@ -1,0 +1,85 @@
+using Upc.Core.Cells;
+using Upc.Core.Engine;
+using Upc.Core.Tests.Reference;
+
+namespace Upc.Core.Tests.Properties;
+
+/// <summary>What must hold of the engine's output whatever the reference models say.</summary>
+public class InvariantTests
+{
+    [Fact]
+    public void EveryCellIsAccountedForOnce() => ForScenarios(Features.WholePath & ~Features.Packets, (scenario, run) =>
+    {
+        CellCounts totals = run.Engine.GetTotals();
+        Assert.Equal(scenario.Arrivals.Count, totals.Passed + totals.Tagged + totals.Discarded + totals[Verdict.Idle]);
+        Assert.Equal(
+            Enumerable.Range(0, (int)totals.Cells), run.Settled.Select(settled => (int)settled.Cell.Sequence).Order());
+    });
+
+    [Fact]
+    public void AConnectionsCellsKeepTheirOrder() => ForScenarios(Features.WholePath, (_, run) => Assert.All(
+        Departures(run).GroupBy(cell => cell.Connection, cell => cell.Sequence),
+        sequence => Assert.Equal(sequence.Order(), sequence)));
+
+    [Fact]
+    public void ABufferSendsOneCellASlot() => ForScenarios(Features.Ldoll | Features.SharedBuffer, (scenario, run) =>
+    {
+        long[] slots = [.. Departures(run).Select(cell => cell.DepartureSlot)];
+        Assert.Equal(scenario.Configuration.Buffer is null ? slots.Order() : slots.Distinct().Order(), slots);
+    });
+
+    [Fact]
+    public void SpacedOutputConformsWithinOneSlot() => ForScenarios(Features.Spacer | Features.Extremes, (_, run) =>
+    {
+        foreach (IGrouping<int, SettledCell> cells in Departures(run).GroupBy(cell => cell.Connection))
+        {
+            if (run.Engine.GetConnection(cells.Key).Settings.Spacer is { } spacer)
+            {
+                var gcra = new NaiveGcra(spacer.Interval.Slots, 1);
+                Assert.All(cells, cell => Assert.True(gcra.TryPass(cell.DepartureSlot)));
+                Assert.All(cells, cell => Assert.True(cell.DepartureSlot - cell.ArrivalSlot <= spacer.MaxDelay.Slots));
+            }
+        }
+    });
+
+    // A permit enters the FIFO less than a slot early. While the terminals' rates sum to 1 or less, it waits there
+    // for at most two slots for each other terminal.
+    [Fact]
+    public void NoTerminalExceedsItsRate() => ForScenarios(Features.Terminals, (scenario, run) =>
+    {
+        var owners = scenario.Configuration.Pon!.Terminals
+            .Zip(run.Engine.Terminals, (terminal, statistics) => (terminal.Connections, statistics.Interval.Slots))
+            .Where(terminal => terminal.Connections.Count > 0)
+            .ToList();
+        bool isOverloaded = owners.Aggregate((Rational)0, (load, owner) => load + (1 / (Rational)owner.Slots)) > 1;
+        foreach (var (connections, interval) in isOverloaded ? [] : owners)
+        {
+            var gcra = new NaiveGcra(interval, 1 + (2 * (owners.Count - 1)));
+            Assert.All(
+                Departures(run).Where(cell => connections.Contains(run.Engine.GetConnection(cell.Connection).Id)),
+                cell => Assert.True(gcra.TryPass(cell.PolicedSlot)));
+        }
+    });
+
+    [Fact]
+    public void NoCellIsStrandedAfterALostReport()
+    {
+        long lostReports = 0;
+        ForScenarios(Features.Terminals, (scenario, run) =>
+        {
+            lostReports += run.Engine.Terminals.Sum(terminal => terminal.LostReports);
+            Assert.Equal(scenario.Arrivals.Count, Departures(run).Count() + run.Engine.Terminals.Sum(t => t.LostCells));
+        });
+        Assert.True(lostReports > 0 || Dice.OnlySeed is not null);
+    }
+
+    private static IEnumerable<SettledCell> Departures(EngineRun run) =>
+        run.Settled.Select(settled => settled.Cell).Where(cell => cell.Verdict.Survives());
+
+    private static void ForScenarios(Features features, Action<Scenario, EngineRun> invariant) =>
+        Dice.ForSeeds(40, dice =>
+        {
+            var scenario = Scenario.Draw(dice, features, channels: dice.Pick(1, 3, 12), cells: 500);
+            invariant(scenario, new EngineRun(scenario, dice, hasSink: true));
+        });
+}
