@@ -19,6 +19,7 @@ internal sealed class ChainGraph
     private readonly (int Order, int Depth)[] _nodes;
     private readonly List<Visit> _path = [];
     private readonly Stack<int> _unfinished = [];
+    private readonly int[] _ahead = new int[16];
     private int _visited;
 
     public ChainGraph(IReadOnlyList<Stage> stages, int stateCount, IEnumerable<int> starts, SolveControl control)
@@ -73,23 +74,30 @@ internal sealed class ChainGraph
         int firstOfNextStage = (stageNumber + 1) % _stages.Count * _stateCount;
         while (visit.NextInput < stage.Probabilities.Length)
         {
-            int next = firstOfNextStage + stage.Successor(state, visit.NextInput++);
-            (int order, int depth) = _nodes[next];
-            if (order == Unseen)
+            // Finding several successors before looking any of them up lets their cache misses overlap.
+            Span<int> successors =
+                _ahead.AsSpan(0, Math.Min(_ahead.Length, stage.Probabilities.Length - visit.NextInput));
+            stage.Successors(state, visit.NextInput, successors);
+            foreach (int successor in successors)
             {
-                Enter(next);
-                return;
-            }
+                visit.NextInput++;
+                (int order, int depth) = _nodes[firstOfNextStage + successor];
+                if (order == Unseen)
+                {
+                    Enter(firstOfNextStage + successor);
+                    return;
+                }
 
-            if (order == Finished)
-            {
-                visit.Leaks = true;
-                continue;
-            }
+                if (order == Finished)
+                {
+                    visit.Leaks = true;
+                    continue;
+                }
 
-            // Within a class, the period divides the difference between any two path lengths to the same node.
-            visit.EarliestReached = Math.Min(visit.EarliestReached, order);
-            visit.CycleDivisor = CommonDivisor(visit.CycleDivisor, _path.Count - depth);
+                // Within a class, the period divides the difference between any two path lengths to the same node.
+                visit.EarliestReached = Math.Min(visit.EarliestReached, order);
+                visit.CycleDivisor = CommonDivisor(visit.CycleDivisor, _path.Count - depth);
+            }
         }
 
         Leave(visit);
@@ -139,6 +147,7 @@ internal sealed class ChainGraph
     }
 
     // Every cycle passes through all stages, so a divisor equal to their number cannot fall further.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int CommonDivisor(int divisor, int length) =>
         divisor == _stages.Count ? divisor : (int)Euclid.GreatestCommonDivisor(divisor, length);
 

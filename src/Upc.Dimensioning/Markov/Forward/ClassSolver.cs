@@ -18,8 +18,10 @@ internal sealed class ClassSolver(ForwardChain chain, IReadOnlyList<AxisAggregat
     private const double LinearBelow = 1;
     private const double RoundingLevel = 2e-14;
 
-    // The gauge learns of a slow mode only once the fast ones have died down, however loose the tolerance is.
-    private const double SettledBelow = 1e-10;
+    // The gauge learns of a slow mode only once the fast ones have died down. So the change must also fall this far
+    // below the tolerance, as long as that leaves it well above rounding.
+    private const double SettledShare = 1e-5;
+    private const double AlwaysSettled = 1e-10;
 
     private double[] _distribution = new double[chain.StateCount];
     private int _plainSteps = 3;
@@ -48,7 +50,8 @@ internal sealed class ClassSolver(ForwardChain chain, IReadOnlyList<AxisAggregat
             }
 
             double error = gauge.EstimateError(change, change < LinearBelow ? mixer.Extrapolate(current, residual) : 0);
-            if (error <= tolerance && change <= SettledBelow && IsStationary(next, tolerance))
+            bool settled = change <= Math.Max(SettledShare * tolerance, AlwaysSettled);
+            if (error <= tolerance && settled && IsStationary(next, tolerance))
             {
                 return (next, error);
             }

@@ -12,17 +12,28 @@ internal static class Lanes
     public static void AddScaled(ReadOnlySpan<double> source, double factor, Span<double> target)
     {
         target = target[..source.Length];
-        ReadOnlySpan<Vector<double>> sources = MemoryMarshal.Cast<double, Vector<double>>(source);
-        Span<Vector<double>> targets = MemoryMarshal.Cast<double, Vector<double>>(target);
-        for (int i = 0; i < sources.Length; i++)
+        if (source.Length < Vector<double>.Count)
         {
-            targets[i] += sources[i] * factor;
+            for (int i = 0; i < source.Length; i++)
+            {
+                target[i] += source[i] * factor;
+            }
+
+            return;
         }
 
-        for (int i = sources.Length * Vector<double>.Count; i < source.Length; i++)
+        // The last vector overlaps the one before it, so it is computed before that one is stored.
+        ref double from = ref MemoryMarshal.GetReference(source);
+        ref double to = ref MemoryMarshal.GetReference(target);
+        nuint last = (nuint)(source.Length - Vector<double>.Count);
+        var factors = new Vector<double>(factor);
+        Vector<double> end = Vector.LoadUnsafe(ref to, last) + (Vector.LoadUnsafe(ref from, last) * factors);
+        for (nuint i = 0; i < last; i += (nuint)Vector<double>.Count)
         {
-            target[i] += source[i] * factor;
+            (Vector.LoadUnsafe(ref to, i) + (Vector.LoadUnsafe(ref from, i) * factors)).StoreUnsafe(ref to, i);
         }
+
+        end.StoreUnsafe(ref to, last);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

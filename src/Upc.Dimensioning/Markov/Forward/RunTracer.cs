@@ -35,7 +35,7 @@ internal sealed class RunTracer(Stage stage, bool[] reachable, int rowLength)
                 continue;
             }
 
-            stage.Successors(state, _successors);
+            stage.Successors(state, firstInput: 0, _successors);
             for (int input = 0; input < _open.Length; input++)
             {
                 int target = _successors[input];

@@ -8,10 +8,8 @@ internal abstract class Stage(double[] probabilities)
     /// <summary>The probability of each input. None is zero.</summary>
     public double[] Probabilities { get; } = probabilities;
 
-    public abstract int Successor(int state, int input);
-
-    /// <summary>Writes the successor under every input.</summary>
-    public abstract void Successors(int state, Span<int> successors);
+    /// <summary>Fills the span with the successors under consecutive inputs.</summary>
+    public abstract void Successors(int state, int firstInput, Span<int> successors);
 }
 
 /// <summary>A stage in the user's own types of state and input.</summary>
@@ -20,24 +18,15 @@ internal sealed class Stage<TState, TInput>(
     : Stage(probabilities)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int Successor(int state, int input) => Apply(space.StateAt(state), inputs[input]);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Successors(int state, Span<int> successors)
+    public override void Successors(int state, int firstInput, Span<int> successors)
     {
         TState from = space.StateAt(state);
-        for (int input = 0; input < inputs.Length; input++)
+        for (int i = 0; i < successors.Length; i++)
         {
-            successors[input] = Apply(from, inputs[input]);
+            TInput input = inputs[firstInput + i];
+            TState to = transition(from, input);
+            successors[i] = space.IndexOf(to) is >= 0 and int index ? index : throw Escaped(from, input, to);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Apply(TState from, TInput input)
-    {
-        TState to = transition(from, input);
-        int index = space.IndexOf(to);
-        return index >= 0 ? index : throw Escaped(from, input, to);
     }
 
     private DimensioningException Escaped(TState from, TInput input, TState to) => DimensioningException.InvalidInput(

@@ -16,6 +16,7 @@ internal sealed class StageKernel
 
     // Each worker adds into a vector of its own, and summing those soon costs what more workers would gain.
     private const int MaxWorkers = 4;
+    private const int TransitionsWorthAVector = 3;
 
     private readonly int _stateCount;
     private readonly int _statesPerBatch;
@@ -33,8 +34,8 @@ internal sealed class StageKernel
         _runBudget = runBudget;
 
         long transitions = (long)reachable.AsSpan().Count(true) * Probabilities.Length;
-        long workers = Math.Clamp(
-            transitions / TransitionsWorthAThread, 1, Math.Min(Environment.ProcessorCount, MaxWorkers));
+        long worthAThread = Math.Max(TransitionsWorthAThread, TransitionsWorthAVector * (long)_stateCount);
+        long workers = Math.Clamp(transitions / worthAThread, 1, Math.Min(Environment.ProcessorCount, MaxWorkers));
         _tracers = [.. Enumerable.Range(0, (int)workers).Select(_ => new RunTracer(stage, reachable, rowLength))];
         _partialTargets = [.. _tracers.Skip(1).Select(_ => new double[_stateCount])];
     }
@@ -102,17 +103,21 @@ internal sealed class StageKernel
     private void Move(ReadOnlySpan<Run> runs, ReadOnlySpan<double> source, Span<double> target)
     {
         double[] probabilities = Probabilities;
+        (int Source, int Length, double Sum) merged = default;
         foreach (ref readonly Run run in runs)
         {
             ReadOnlySpan<double> moving = source.Slice(run.Source, run.Length);
-            if (run.Merges)
-            {
-                target[run.Target] += probabilities[run.Input] * Lanes.Sum(moving);
-            }
-            else
+            if (!run.Merges)
             {
                 Lanes.AddScaled(moving, probabilities[run.Input], target[run.Target..]);
+                continue;
             }
+
+            // Ever larger inputs clamp ever more of a row to its start, so one sum is often the last and a little more.
+            merged = run.Source == merged.Source && run.Length == merged.Length + 1
+                ? (run.Source, run.Length, merged.Sum + moving[^1])
+                : (run.Source, run.Length, Lanes.Sum(moving));
+            target[run.Target] += probabilities[run.Input] * merged.Sum;
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Markov;
 using static Upc.Dimensioning.DimensioningException;
@@ -81,6 +82,8 @@ public sealed record Aal2Link(
         ? (state.Fill + size, state.Age, state.Work)
         : (state.Fill + size - Payload, 0, Offer(state.Work));
 
+    // Called tens of millions of times within the first second, before the runtime would optimise it unasked.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (int, int, int) Wait((int Fill, int Age, int Work) state, int gap)
     {
         int left = Timer - state.Age;
