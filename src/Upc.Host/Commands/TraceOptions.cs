@@ -86,7 +86,8 @@ internal sealed class TraceOptions
     };
 
     private static (string, T)[] NamesOf<T>()
-        where T : struct, Enum => [.. Enum.GetValues<T>().Select(value => (value.ToString().ToLowerInvariant(), value))];
+        where T : struct, Enum =>
+        [.. Enum.GetValues<T>().Select(value => (value.ToString().ToLowerInvariant(), value))];
 
     private static Option<T?> Choice<T>(
         string name, string description, (string Name, T Value)[] choices, string? helpName = null)

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Upc.Host.Input;
 
-/// <summary>How a table is written, as far as its first lines show: delimiter, decimal mark, and where data starts.</summary>
+/// <summary>What a table's first lines show: its delimiter, its decimal mark, and where the data starts.</summary>
 internal sealed class TableLayout
 {
     /// <summary>How much of a file is looked at.</summary>

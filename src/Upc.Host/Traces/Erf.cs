@@ -14,7 +14,7 @@ internal static class Erf
     /// <summary>The binary places of a time in seconds.</summary>
     public const int FractionBits = 32;
 
-    /// <summary>In the type, and in the first byte of each extension header: another extension header follows.</summary>
+    /// <summary>In the type, and in the first byte of each extension header: an extension header follows.</summary>
     public const byte MoreExtensions = 0x80;
 }
 

@@ -6,7 +6,7 @@ using Upc.Host.Traces.Decoding;
 
 namespace Upc.Host.Traces;
 
-/// <summary>The bytes of a trace as a decoder wants them: unpacked, and if they are text, without wide characters.</summary>
+/// <summary>The bytes of a trace as a decoder wants them: unpacked, and without wide characters.</summary>
 internal sealed class TraceInput : IDisposable
 {
     // Two such buffers are in use at a time, and together they fit a second-level cache.

@@ -45,7 +45,7 @@ internal sealed class TraceReader : IDisposable
     /// <summary>Whether cells mark the ends of AAL5 frames. A trace of cells shows this only as it is read.</summary>
     public bool CarriesFrames => (_decoder.HoldsPackets && _cells == 0) || _sawEndOfFrame;
 
-    /// <summary>The time of slot 0 in seconds, known from the first batch on; 0 for a trace that counts slots.</summary>
+    /// <summary>The time of slot 0 in seconds, known from the first batch on; 0 if the trace counts slots.</summary>
     public Fraction OriginSeconds => _sink.Timeline.OriginSeconds ?? 0;
 
     /// <summary>Counts towards <see cref="TotalBytes"/>, so for gzip it counts packed bytes.</summary>
@@ -153,7 +153,8 @@ internal sealed class TraceReader : IDisposable
         };
         if (useless is not null)
         {
-            throw new InputException(input.Name, $"{useless} does not apply to the {input.Format.Name()} format. Leave it out.");
+            throw new InputException(
+                input.Name, $"{useless} does not apply to the {input.Format.Name()} format. Leave it out.");
         }
     }
 
@@ -175,7 +176,12 @@ internal sealed class TraceReader : IDisposable
             _input.Pipe.AdvanceTo(rest.Start, isStarved ? rest.End : rest.Start);
         }
 
-        // A cancelled read is how the owner of a pipe asks its reader to stop.
+        // A cancelled read is how the owner of a pipe asks its reader to stop, once what has arrived is used up.
+        if (read.IsCanceled && !isStarved)
+        {
+            _input.Pipe.CancelPendingRead();
+        }
+
         _inputEnded = isStarved && (read.IsCompleted || read.IsCanceled);
         if (_inputEnded && (!rest.IsEmpty || _input.IsCutOff))
         {

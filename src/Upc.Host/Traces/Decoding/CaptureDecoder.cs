@@ -1,11 +1,10 @@
 using System.Buffers.Binary;
 using Upc.Host.Traces.Packets;
 using Upc.Host.Traces.Records;
-using Upc.Host.Traces.Timing;
 
 namespace Upc.Host.Traces.Decoding;
 
-/// <summary>What pcap and pcapng share: a byte order of the writer's choice, and packets behind a link header.</summary>
+/// <summary>What pcap and pcapng share: the writer's byte order, and packets behind a link header.</summary>
 internal abstract class CaptureDecoder(RecordSink sink) : TraceDecoder(sink)
 {
     private ErfRecordParser? _erf;
@@ -26,26 +25,28 @@ internal abstract class CaptureDecoder(RecordSink sink) : TraceDecoder(sink)
         ? BinaryPrimitives.ReadInt64BigEndian(bytes[at..])
         : BinaryPrimitives.ReadInt64LittleEndian(bytes[at..]);
 
-    protected void AddPacket(LinkType link, in Timestamp time, RecordSource source, ReadOnlySpan<byte> captured, uint wireBytes)
+    /// <summary>Completes a record that has its time and source, and adds it.</summary>
+    protected void AddPacket(ref TraceRecord record, LinkType link, ReadOnlySpan<byte> captured, uint wireBytes)
     {
         if (link == LinkType.Erf)
         {
-            (_erf ??= new ErfRecordParser(Sink)).Parse(captured, source);
+            (_erf ??= new ErfRecordParser(Sink)).Parse(captured, record.Source);
             return;
         }
 
         if (wireBytes > TraceLimits.PacketBytes)
         {
-            throw new InvalidDataException(
-                $"a packet of {wireBytes} bytes is over the limit of {TraceLimits.PacketBytes >> 20} MiB. {DamageCure}");
+            throw Oversize(wireBytes);
         }
 
-        var record = new TraceRecord { Time = time, Source = source };
         if (!LinkLayer.TryParse(ref record, link, captured, Math.Max((int)wireBytes, captured.Length)))
         {
             Sink.Notes.UnknownLinkType ??= (int)link;
         }
 
-        Sink.Add(record);
+        Sink.Add(ref record);
     }
+
+    private static InvalidDataException Oversize(uint wireBytes) =>
+        new($"a packet of {wireBytes} bytes is over the limit of {TraceLimits.PacketBytes >> 20} MiB. {DamageCure}");
 }

@@ -55,7 +55,8 @@ internal readonly record struct ColumnHeading(ColumnRole Role, int? Unit = null)
         var plain = new StringBuilder(name.Length);
         foreach (char c in name)
         {
-            plain.Append(c is 'µ' or 'μ' or '\u039C' ? 'u' : char.IsLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' ');
+            plain.Append(c is 'µ' or 'μ' or '\u039C' ? 'u'
+                : char.IsLetterOrDigit(c) ? char.ToLowerInvariant(c) : ' ');
         }
 
         return plain.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries);
@@ -71,7 +72,8 @@ internal readonly record struct ColumnHeading(ColumnRole Role, int? Unit = null)
         (ColumnRole.Time, "us" or "usec" or "micros" or "microseconds") => this with { Unit = -6 },
         (ColumnRole.Time, "ns" or "nsec" or "nanos" or "nanoseconds") => this with { Unit = -9 },
         (ColumnRole.Time, "ps" or "picoseconds") => this with { Unit = -12 },
-        (ColumnRole.Bytes or ColumnRole.IpLength or ColumnRole.FrameLength, "b" or "byte" or "bytes" or "octets") => this,
+        (ColumnRole.Bytes or ColumnRole.IpLength or ColumnRole.FrameLength, "b" or "byte" or "bytes" or "octets") =>
+            this,
         _ => new(ColumnRole.Ignored),
     };
 
@@ -79,7 +81,8 @@ internal readonly record struct ColumnHeading(ColumnRole Role, int? Unit = null)
     {
         "slot" or "slots" or "cellslot" or "timeslot" or "arrivalslot" or "slotnumber" => ColumnRole.Slot,
         "time" or "t" or "ts" or "timestamp" or "datetime" or "seconds" or "arrival" or "arrivaltime" or "epochtime"
-            or "frametime" or "frametimeepoch" or "frametimerelative" or "wscoltime" or "wscolclstime" => ColumnRole.Time,
+            or "frametime" or "frametimeepoch" or "frametimerelative" or "wscoltime" or "wscolclstime" =>
+            ColumnRole.Time,
         "vpi" or "atmvpi" => ColumnRole.Vpi,
         "vci" or "atmvci" => ColumnRole.Vci,
         "vc" or "vpivci" or "pvc" => ColumnRole.Vc,

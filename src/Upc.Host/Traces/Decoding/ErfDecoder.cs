@@ -1,4 +1,6 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Upc.Core.Cells;
 using Upc.Host.Traces.Records;
 using Upc.Host.Traces.Timing;
@@ -48,7 +50,8 @@ internal sealed class ErfDecoder(RecordSink sink) : TraceDecoder(sink)
         int length = BinaryPrimitives.ReadUInt16BigEndian(bytes[Erf.RecordLengthAt..]);
         if (length < Erf.HeaderBytes || !ErfRecordParser.IsAssigned(ErfRecordParser.TypeOf(bytes)))
         {
-            throw new InvalidDataException($"no ERF record has type {bytes[Erf.TypeAt]} and length {length}. {DamageCure}");
+            throw new InvalidDataException(
+                $"no ERF record has type {bytes[Erf.TypeAt]} and length {length}. {DamageCure}");
         }
 
         if (bytes.Length < length)
@@ -56,53 +59,65 @@ internal sealed class ErfDecoder(RecordSink sink) : TraceDecoder(sink)
             return 0;
         }
 
-        bool isPlainCell = _parser.Parse(bytes[..length], default);
-        return isPlainCell && length >= PayloadAt + Cell.PayloadBytes && Sink.NeedsNoLookAtCells
-            ? length + DecodeLikeCells(bytes[length..], BinaryPrimitives.ReadUInt64LittleEndian(bytes[Erf.TypeAt..]), length)
-            : length;
+        bool isPlainCell = _parser.Parse(bytes[..length], default) && length >= PayloadAt + Cell.PayloadBytes;
+        return length + (isPlainCell && Sink.NeedsNoLookAtCells ? DecodeLikeCells(bytes, length) : 0);
     }
 
-    /// <summary>
-    /// The loop that nearly all cells take. It goes on while times are in order and records have the type, flags,
-    /// lengths and loss counter of the one just parsed, all of which are one comparison with <paramref name="shape"/>.
-    /// </summary>
-    private int DecodeLikeCells(ReadOnlySpan<byte> bytes, ulong shape, int recordBytes)
+    /// <summary>The type, flags, lengths and loss counter, which are one word and the same in a run of cells.</summary>
+    private static ulong ShapeOf(ReadOnlySpan<byte> record) =>
+        BinaryPrimitives.ReadUInt64LittleEndian(record[Erf.TypeAt..]);
+
+    /// <summary>Takes the records after the first while they have its shape and their times are in order.</summary>
+    /// <returns>How many it took.</returns>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static int Gather(ReadOnlySpan<byte> bytes, int recordBytes, Span<ulong> times, Span<CellHeader> headers)
     {
-        CellBatch batch = Sink.Cells.Batch;
-        TraceClock clock = _parser.Clock;
-        ExactScale scale = clock.Scale;
-        int first = batch.Count;
-        Span<long> slots = batch.Slots.Slice(first, Math.Min(batch.Capacity - first, bytes.Length / recordBytes));
-        Span<CellHeader> headers = batch.Headers.Slice(first, slots.Length);
-        ulong anchor = (ulong)scale.Anchor;
-        ulong latest = (ulong)clock.LatestTicks;
-        int count = 0;
-        for (int at = 0; count < slots.Length; count++, at += recordBytes)
+        ulong shape = ShapeOf(bytes);
+        ulong latest = BinaryPrimitives.ReadUInt64LittleEndian(bytes);
+        for (int i = 0, at = recordBytes; i < times.Length; i++, at += recordBytes)
         {
             ReadOnlySpan<byte> record = bytes.Slice(at, PayloadAt);
             ulong ticks = BinaryPrimitives.ReadUInt64LittleEndian(record);
-            if (BinaryPrimitives.ReadUInt64LittleEndian(record[Erf.TypeAt..]) != shape || ticks < latest
-                || ticks - anchor >= scale.Window)
+            if (ShapeOf(record) != shape || ticks < latest)
             {
-                break;
+                return i;
             }
 
-            latest = ticks;
-            slots[count] = (long)scale.At(ticks - anchor);
-            headers[count] = CellHeader.Read(record[Erf.HeaderBytes..]);
+            times[i] = latest = ticks;
+            headers[i] = CellHeader.Read(record[Erf.HeaderBytes..]);
         }
 
+        return times.Length;
+    }
+
+    /// <summary>The way that nearly all cells take: straight into the batch, behind the one just parsed.</summary>
+    /// <returns>The bytes used after that first record.</returns>
+    private int DecodeLikeCells(ReadOnlySpan<byte> bytes, int recordBytes)
+    {
+        CellBatch batch = Sink.Cells.Batch;
+        TraceClock clock = _parser.Clock;
+        if (BinaryPrimitives.ReadUInt64LittleEndian(bytes) != clock.LatestTicks)
+        {
+            return 0;
+        }
+
+        int first = batch.Count;
+        int most = Math.Min(batch.Capacity - first, (bytes.Length / recordBytes) - 1);
+        Span<ulong> times = MemoryMarshal.Cast<long, ulong>(batch.Slots.Slice(first, most));
+        int count = Gather(bytes, recordBytes, times, batch.Headers[first..]);
+        if (count == 0 || !clock.Scale.Covers(times[count - 1]))
+        {
+            return 0;
+        }
+
+        clock.LatestTicks = times[count - 1];
+        clock.Scale.Map(times[..count]);
         for (int i = 0; batch.HasPayloads && i < count; i++)
         {
-            bytes.Slice((i * recordBytes) + PayloadAt, Cell.PayloadBytes).CopyTo(batch.Payload(first + i));
+            bytes.Slice(((i + 1) * recordBytes) + PayloadAt, Cell.PayloadBytes).CopyTo(batch.Payload(first + i));
         }
 
-        if (count > 0)
-        {
-            Sink.Timeline.AdvanceTo(clock, latest, slots[count - 1]);
-            Sink.Cells.CountWritten(count);
-        }
-
+        Sink.CountWritten(count);
         return count * recordBytes;
     }
 }

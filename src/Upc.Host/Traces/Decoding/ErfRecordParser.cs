@@ -53,7 +53,8 @@ internal sealed class ErfRecordParser(RecordSink sink)
             ParsePacket(ref record, type, body, wireBytes);
         }
 
-        return sink.Add(record) && bytes[Erf.TypeAt] == (byte)ErfType.Atm && lost == 0 && (flags & ReceiveError) == 0;
+        bool isPlainCell = bytes[Erf.TypeAt] == (byte)ErfType.Atm && lost == 0 && (flags & ReceiveError) == 0;
+        return sink.Add(ref record) && isPlainCell;
     }
 
     // These types keep a classification result where the others have the loss counter.
@@ -76,7 +77,7 @@ internal sealed class ErfRecordParser(RecordSink sink)
 
     private static ReadOnlySpan<byte> Skip(ReadOnlySpan<byte> bytes, int headerBytes) => bytes.Length >= headerBytes
         ? bytes[headerBytes..]
-        : throw new InvalidDataException("the ERF record ends inside its own headers. Capture with a longer snap length.");
+        : throw new InvalidDataException("the ERF record ends in its own headers. Capture with a longer snap length.");
 
     private static void ParseAtm(ref TraceRecord record, ErfType type, ReadOnlySpan<byte> body, int wireBytes)
     {
@@ -94,7 +95,9 @@ internal sealed class ErfRecordParser(RecordSink sink)
             // Writers differ on whether the length counts the headers. One that fits neither way has lost its trailer.
             bool isWhole = wireBytes >= Cell.PayloadBytes && wireBytes % Cell.PayloadBytes is 0 or 4 or 8;
             record.Kind = isWhole ? RecordKind.WholeFrame : RecordKind.FrameData;
-            record.Bytes = isWhole ? wireBytes - (wireBytes % Cell.PayloadBytes) : Math.Max(wireBytes - Cell.HeaderBytes, 0);
+            record.Bytes = isWhole
+                ? wireBytes - (wireBytes % Cell.PayloadBytes)
+                : Math.Max(wireBytes - Cell.HeaderBytes, 0);
         }
         else if (type is ErfType.Aal2 or ErfType.MultichannelAal2)
         {
@@ -121,6 +124,7 @@ internal sealed class ErfRecordParser(RecordSink sink)
             return;
         }
 
-        LinkLayer.TryParse(ref record, link.Value, link == LinkType.Ethernet ? Skip(body, EthernetFillerBytes) : body, wireBytes);
+        ReadOnlySpan<byte> frame = link == LinkType.Ethernet ? Skip(body, EthernetFillerBytes) : body;
+        LinkLayer.TryParse(ref record, link.Value, frame, wireBytes);
     }
 }

@@ -46,12 +46,13 @@ internal sealed class LegacyDagDecoder(TraceFormat format, RecordSink sink) : Tr
             return 0;
         }
 
-        Sink.Add(new TraceRecord
+        var record = new TraceRecord
         {
             Time = new Timestamp(BinaryPrimitives.ReadUInt64LittleEndian(bytes), _clock),
             Header = CellHeader.Read(bytes[headerAt..]),
             Data = bytes[(headerAt + Cell.HeaderBytes)..recordBytes],
-        });
+        };
+        Sink.Add(ref record);
         return recordBytes;
     }
 

@@ -27,7 +27,8 @@ internal sealed class PcapDecoder(RecordSink sink) : CaptureDecoder(sink)
     private LinkType _link;
 
     public static bool Recognises(ReadOnlySpan<byte> head) => head.Length >= sizeof(uint)
-        && (IsMagic(BinaryPrimitives.ReadUInt32LittleEndian(head)) || IsMagic(BinaryPrimitives.ReadUInt32BigEndian(head)));
+        && (IsMagic(BinaryPrimitives.ReadUInt32LittleEndian(head))
+            || IsMagic(BinaryPrimitives.ReadUInt32BigEndian(head)));
 
     protected override int DecodeNext(ReadOnlySpan<byte> bytes, bool isFinal)
     {
@@ -45,7 +46,7 @@ internal sealed class PcapDecoder(RecordSink sink) : CaptureDecoder(sink)
         if (capturedBytes > _maxCapturedBytes)
         {
             throw new InvalidDataException(
-                $"the record claims {capturedBytes} bytes, over this file's limit of {_maxCapturedBytes}. {DamageCure}");
+                $"the record claims {capturedBytes} bytes, over the limit of {_maxCapturedBytes}. {DamageCure}");
         }
 
         int length = RecordHeaderBytes + (int)capturedBytes;
@@ -61,7 +62,8 @@ internal sealed class PcapDecoder(RecordSink sink) : CaptureDecoder(sink)
         }
 
         ulong ticks = ((ulong)UInt32At(bytes, 0) * _ticksPerSecond) + UInt32At(bytes, FractionAt);
-        AddPacket(_link, new Timestamp(ticks, _clock), default, bytes[RecordHeaderBytes..length], wireBytes);
+        var record = new TraceRecord { Time = new Timestamp(ticks, _clock) };
+        AddPacket(ref record, _link, bytes[RecordHeaderBytes..length], wireBytes);
         return length;
     }
 
@@ -71,7 +73,7 @@ internal sealed class PcapDecoder(RecordSink sink) : CaptureDecoder(sink)
     {
         if (bytes.Length < FileHeaderBytes)
         {
-            return !isFinal ? 0 : throw new InvalidDataException("the file ends inside its pcap header. Copy it again.");
+            return isFinal ? throw new InvalidDataException("the file ends in its pcap header. Copy it again.") : 0;
         }
 
         if (!Recognises(bytes))

@@ -98,7 +98,7 @@ internal sealed class PcapngDecoder(RecordSink sink) : CaptureDecoder(sink)
                 break;
             case SimplePacketBlock when Sink.Options.Interface is null or 0:
                 throw new InvalidDataException(
-                    "this simple packet block has no time, so it cannot be given a slot. Capture again with timestamps.");
+                    "this simple packet block has no time, and so no slot. Capture again with timestamps.");
         }
     }
 
@@ -158,8 +158,12 @@ internal sealed class PcapngDecoder(RecordSink sink) : CaptureDecoder(sink)
             NoteDrops(source, DropsIn(options, PacketDropsOption));
         }
 
-        var time = new Timestamp(ticks, source.Clock);
-        AddPacket(source.Link, time, new RecordSource((int)id, 0, direction), data[..(int)capturedBytes], wireBytes);
+        var record = new TraceRecord
+        {
+            Time = new Timestamp(ticks, source.Clock),
+            Source = new RecordSource((int)id, Channel: 0, direction),
+        };
+        AddPacket(ref record, source.Link, data[..(int)capturedBytes], wireBytes);
     }
 
     private void NoteDrops(CaptureInterface source, long drops)
@@ -168,7 +172,8 @@ internal sealed class PcapngDecoder(RecordSink sink) : CaptureDecoder(sink)
         Sink.Notes.LostRecords += Math.Max(drops, 0);
     }
 
-    private long DropsIn(ReadOnlySpan<byte> options, int code) => Math.Clamp(Int64Option(options, code), 0, uint.MaxValue);
+    private long DropsIn(ReadOnlySpan<byte> options, int code) =>
+        Math.Clamp(Int64Option(options, code), 0, uint.MaxValue);
 
     private long Int64Option(ReadOnlySpan<byte> options, int code) =>
         FindOption(options, code) is { Length: sizeof(long) } value ? Int64At(value, 0) : 0;

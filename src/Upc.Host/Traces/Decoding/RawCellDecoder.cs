@@ -43,7 +43,7 @@ internal sealed class RawCellDecoder(RecordSink sink) : TraceDecoder(sink)
             bytes.Slice((i * Cell.Bytes) + Cell.HeaderBytes + 1, Cell.PayloadBytes).CopyTo(batch.Payload(first + i));
         }
 
-        Sink.Cells.CountWritten(count);
+        Sink.CountWritten(count);
         batch.HasHecs = true;
         return count * Cell.Bytes;
     }

@@ -29,6 +29,7 @@ internal sealed class TextDecoder : TraceDecoder
     private readonly int? _timeUnit;
     private readonly int _maxVpi;
     private readonly int[] _columnByRole;
+    private readonly PlainCellRows? _plainRows;
     private long _line = 1;
     private Int128 _latestTimeOfDay;
 
@@ -40,7 +41,8 @@ internal sealed class TextDecoder : TraceDecoder
         _clock = sink.Timeline.Clock(10, TimeDecimals);
         _maxVpi = sink.Options.HeaderFormat.MaxVpi();
         _columnByRole = [.. Enum.GetValues<ColumnRole>().Select(schema.IndexOf)];
-        HoldsPackets = Has(ColumnRole.Bytes) || Has(ColumnRole.IpLength) || Has(ColumnRole.FrameLength);
+        _plainRows = PlainCellRows.For(schema, sink.Options.HeaderFormat);
+        HoldsPackets = schema.HasLengths;
         sink.Notes.Assumptions.AddRange(schema.Assumptions);
     }
 
@@ -67,10 +69,26 @@ internal sealed class TextDecoder : TraceDecoder
         }
 
         _line += _scanner.LineCount;
-        return length;
+        return length + (_plainRows is not null && Sink.NeedsNoLookAtCells ? Decode(_plainRows, bytes[length..]) : 0);
     }
 
     private static InvalidDataException Bad(string problem) => new(problem);
+
+    private int Decode(PlainCellRows plainRows, ReadOnlySpan<byte> text)
+    {
+        CellBatch batch = Sink.Cells.Batch;
+        int first = batch.Count;
+        (int rows, int bytes) =
+            plainRows.Read(text, Sink.Timeline.LatestSlot, batch.Slots[first..], batch.Headers[first..]);
+        for (int i = 0; batch.HasPayloads && i < rows; i++)
+        {
+            batch.Payload(first + i).Clear();
+        }
+
+        Sink.CountWritten(rows);
+        _line += rows;
+        return bytes;
+    }
 
     /// <summary>Whether a last row with no line end stops short of a column that is used.</summary>
     private bool IsCutOff() =>
@@ -78,7 +96,8 @@ internal sealed class TextDecoder : TraceDecoder
 
     private bool Has(ColumnRole role) => _columnByRole[(int)role] >= 0;
 
-    private ReadOnlySpan<byte> Field(ReadOnlySpan<byte> row, ColumnRole role) => _scanner.Field(row, _columnByRole[(int)role]);
+    private ReadOnlySpan<byte> Field(ReadOnlySpan<byte> row, ColumnRole role) =>
+        _scanner.Field(row, _columnByRole[(int)role]);
 
     private void DecodeRow(ReadOnlySpan<byte> row)
     {
@@ -98,7 +117,7 @@ internal sealed class TextDecoder : TraceDecoder
         };
         if (!HoldsPackets || TryAddLength(ref record, row))
         {
-            Sink.Add(record);
+            Sink.Add(ref record);
         }
     }
 
@@ -154,15 +173,15 @@ internal sealed class TextDecoder : TraceDecoder
             (record.Kind, record.Aal2ChannelId) = (RecordKind.Aal2, Aal2ChannelId);
             if (record.Bytes is < 1 or > Aal2.MaxPacketBytes)
             {
-                throw Bad($"on an AAL-2 channel a row is one packet of 1 to 48 bytes, not {record.Bytes}. Split it up.");
+                throw Bad($"an AAL-2 packet has 1 to 48 bytes, not {record.Bytes}. Split it into several rows.");
             }
         }
 
         return true;
     }
 
-    private bool Flag(ReadOnlySpan<byte> field) => field.Length < 4 ? Whole(field, "clp", 1) == 1
-        : Ascii.EqualsIgnoreCase(field, "true"u8) || (!Ascii.EqualsIgnoreCase(field, "false"u8) && Whole(field, "clp", 1) == 1);
+    private bool Flag(ReadOnlySpan<byte> field) => Ascii.EqualsIgnoreCase(field, "true"u8)
+        || (!Ascii.EqualsIgnoreCase(field, "false"u8) && Whole(field, "clp", 1) == 1);
 
     private long Whole(ReadOnlySpan<byte> field, string column, long max) =>
         DecimalNumber.TryParseDigits(field, out ulong value) && value <= (ulong)max
@@ -209,7 +228,7 @@ internal sealed class TextDecoder : TraceDecoder
         if (!ClockTime.TryParse(field, out DecimalNumber seconds, out bool hasDate))
         {
             throw Bad(field.ContainsAny(":/"u8)
-                ? $"the time {TableLayout.Quote(field)} is not ISO 8601. Write it as 2024-01-31T12:00:00.25, or in seconds."
+                ? $"the time {TableLayout.Quote(field)} is not ISO 8601. Write 2024-01-31T12:00:00.25, or seconds."
                 : TableLayout.DescribeBadNumber(field, "time", MarkCure));
         }
 

@@ -29,6 +29,12 @@ internal sealed class TextSchema
     /// <summary>The power of ten that turns a time into seconds, if it was stated.</summary>
     public int? TimeUnit => IndexOf(ColumnRole.Time) is >= 0 and int index ? _columns[index].Unit : null;
 
+    /// <summary>What each column holds, from left to right.</summary>
+    public IReadOnlyList<ColumnRole> Roles => [.. _columns.Select(column => column.Role)];
+
+    /// <summary>Whether a row is a packet with a length, and not a cell.</summary>
+    public bool HasLengths => Has(ColumnRole.Bytes) || Has(ColumnRole.IpLength) || Has(ColumnRole.FrameLength);
+
     public List<string> Assumptions { get; } = [];
 
     public static TextSchema Find(TraceInput input, TraceReadOptions options)
@@ -108,20 +114,24 @@ internal sealed class TextSchema
             }
         }
 
-        if (header[0] == "No." && header.Fields.Contains("Protocol") && IndexOf(ColumnRole.Bytes) is >= 0 and int length)
+        bool isWiresharkExport = header[0] == "No." && header.Fields.Contains("Protocol");
+        if (isWiresharkExport && IndexOf(ColumnRole.Bytes) is >= 0 and int length)
         {
             _columns[length] = new ColumnHeading(ColumnRole.FrameLength);
+
+            // Info comes last and holds any text, whose quotes some versions escape in a way of their own.
+            MaxFields = header.Fields[^1] == "Info" ? int.MaxValue : MaxFields;
         }
 
-        bool hasLength = Has(ColumnRole.Bytes) || Has(ColumnRole.IpLength) || Has(ColumnRole.FrameLength);
         Assumptions.AddRange(header.Fields
-            .Where((field, index) => _columns[index].Role == ColumnRole.Ignored && ColumnHeading.Words(field).Any(word =>
-                ColumnHeading.Parse(word).Role is var role && (role == ColumnRole.Bytes
-                    ? !hasLength
-                    : role is >= ColumnRole.Vpi and <= ColumnRole.Pti && !Has(role))))
+            .Where((field, index) => _columns[index].Role == ColumnRole.Ignored)
+            .Where(field => ColumnHeading.Words(field).Any(word => IsMissing(ColumnHeading.Parse(word).Role)))
             .Take(3)
             .Select(field => $"the column '{field}' is ignored. If it matters, name the columns with --columns."));
     }
+
+    private bool IsMissing(ColumnRole role) =>
+        role == ColumnRole.Bytes ? !HasLengths : role is >= ColumnRole.Vpi and <= ColumnRole.Pti && !Has(role);
 
     /// <summary>Takes a row between header and data for units or a rule. False if it must be damaged data.</summary>
     private bool TryApplyUnits(TableRow row)
@@ -142,7 +152,7 @@ internal sealed class TextSchema
         return column.GivesTime;
     }
 
-    /// <summary>tshark -T fields prints no header unless asked, but its nine decimals and its tabs give it away.</summary>
+    /// <summary>tshark -T fields prints no header unless asked, but nine decimals and tabs give it away.</summary>
     private void UseTsharkFields()
     {
         bool isTshark = Layout is { Preamble: [], Data: [_, ..], Delimiter: (byte)'\t' or RowScanner.NoDelimiter }

@@ -47,7 +47,8 @@ internal sealed class FlowSplitter
     {
         if (Math.Max(source.Length, destination.Length) > MaxNameBytes)
         {
-            throw new InvalidDataException($"an address is longer than the limit of {MaxNameBytes} bytes. Check the columns.");
+            throw new InvalidDataException(
+                $"an address is longer than the limit of {MaxNameBytes} bytes. Check the columns.");
         }
 
         StartKey(0, source, source.IsEmpty && destination.IsEmpty ? [] : " > "u8, destination);
@@ -57,7 +58,9 @@ internal sealed class FlowSplitter
     public string? NameOf(ConnectionId connection)
     {
         int number = (connection.Vpi * VcisPerPath) + connection.Vci.GetValueOrDefault() - FirstVci;
-        return connection.Vci >= FirstVci && number < _keys.Count ? Describe(_keys[number][0], _keys[number].AsSpan(1)) : null;
+        return connection.Vci >= FirstVci && number < _keys.Count
+            ? Describe(_keys[number][0], _keys[number].AsSpan(1))
+            : null;
     }
 
     private static string Endpoint(ReadOnlySpan<byte> address, ReadOnlySpan<byte> port) => port.IsEmpty
@@ -91,7 +94,8 @@ internal sealed class FlowSplitter
             + Endpoint(key.Slice(addressBytes, addressBytes), hasPorts ? rest[3..] : []);
     }
 
-    private void StartKey(int addressBytes, ReadOnlySpan<byte> source, ReadOnlySpan<byte> between, ReadOnlySpan<byte> destination)
+    private void StartKey(
+        int addressBytes, ReadOnlySpan<byte> source, ReadOnlySpan<byte> between, ReadOnlySpan<byte> destination)
     {
         (_key[0], _keyBytes) = ((byte)addressBytes, 1);
         Append(_by == SplitKey.Destination ? [] : source);
@@ -110,7 +114,7 @@ internal sealed class FlowSplitter
         if (!_numberByKey.TryGetValue(_key.AsSpan(0, _keyBytes), out int number))
         {
             number = _keys.Count < TraceLimits.Connections ? _keys.Count : throw new InvalidDataException(
-                $"--split makes more than the limit of {TraceLimits.Connections} connections. Split by less, or filter first.");
+                $"--split makes more than the limit of {TraceLimits.Connections} connections. Filter the trace first.");
             _keys.Add(_key[.._keyBytes]);
             _numberByKey.Dictionary.Add(_keys[number], number);
         }

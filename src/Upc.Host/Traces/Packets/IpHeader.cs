@@ -49,13 +49,13 @@ internal readonly ref struct IpHeader
 
     public static bool IsV6(ReadOnlySpan<byte> packet) => packet is [>= 0x60 and <= 0x6F, ..];
 
-    /// <summary>The length that the header gives; 0 if it is no IP header, or segmentation offload left it out.</summary>
+    /// <summary>The length that the header gives; 0 if it is no IP header, or offload left it out.</summary>
     public static int StatedBytes(ReadOnlySpan<byte> packet) => packet switch
     {
         [>= 0x45 and <= 0x4F, _, var high, var low, ..] when ((high << 8) | low) >= (packet[0] & 0xF) * 4 =>
             (high << 8) | low,
-        [>= 0x60 and <= 0x6F, _, _, _, var high, var low, var next, ..] when (high | low) != 0 || next == NoNextHeader =>
-            V6Bytes + ((high << 8) | low),
+        [>= 0x60 and <= 0x6F, _, _, _, var high, var low, var next, ..]
+            when (high | low) != 0 || next == NoNextHeader => V6Bytes + ((high << 8) | low),
         _ => 0,
     };
 

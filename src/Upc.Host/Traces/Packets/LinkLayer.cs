@@ -21,13 +21,18 @@ internal static class LinkLayer
     private const int SnapBytes = 8;
     private const int BridgePadBytes = 2;
     private const int CookedOutgoing = 4;
+    private const int UnknownBytes = -1;
 
     /// <summary>Fills in the record's kind, header, length and data, and its direction if the link tells.</summary>
     /// <returns>False if the link type is unknown; the whole length is then taken for the packet's.</returns>
     public static bool TryParse(ref TraceRecord record, LinkType link, ReadOnlySpan<byte> captured, int wireBytes)
     {
         record.Header = TraceRecord.DefaultHeader;
-        record.Source = record.Source with { Direction = record.Source.Direction ?? DirectionOf(link, captured) };
+        if (link is LinkType.SunAtm or LinkType.LinuxCooked or LinkType.LinuxCooked2)
+        {
+            record.Source = record.Source with { Direction = record.Source.Direction ?? DirectionOf(link, captured) };
+        }
+
         if (link == LinkType.SunAtm && captured.Length >= SunAtmBytes)
         {
             record.Header = new CellHeader(vpi: captured[1], vci: WordAt(captured, 2));
@@ -43,13 +48,13 @@ internal static class LinkLayer
             return true;
         }
 
-        (int Bytes, bool MayBeIp)? header = HeaderOf(link, captured);
-        (int headerBytes, bool mayBeIp) = header ?? (0, false);
-        int roomBytes = Math.Max(wireBytes - headerBytes, 0);
+        (int headerBytes, bool mayBeIp) = HeaderOf(link, captured);
+        int roomBytes = Math.Max(wireBytes - Math.Max(headerBytes, 0), 0);
         record.Kind = RecordKind.Packet;
         record.Data = mayBeIp ? From(captured, headerBytes) : [];
-        record.Bytes = IpHeader.StatedBytes(record.Data) is > 0 and int stated && stated <= roomBytes ? stated : roomBytes;
-        return header is not null;
+        int statedBytes = IpHeader.StatedBytes(record.Data);
+        record.Bytes = statedBytes > 0 && statedBytes <= roomBytes ? statedBytes : roomBytes;
+        return headerBytes != UnknownBytes;
     }
 
     /// <summary>The IP packet in an AAL5 frame of any of the usual encapsulations; empty if there is none.</summary>
@@ -67,7 +72,7 @@ internal static class LinkLayer
         return mayBeIp && IpHeader.StatedBytes(From(frame, bytes)) > 0 ? frame[bytes..] : [];
     }
 
-    private static (int Bytes, bool MayBeIp)? HeaderOf(LinkType link, ReadOnlySpan<byte> packet) => link switch
+    private static (int Bytes, bool MayBeIp) HeaderOf(LinkType link, ReadOnlySpan<byte> packet) => link switch
     {
         LinkType.Ethernet => AfterEthernet(packet, 0),
         LinkType.LinuxCooked => AfterEtherType(packet, typeAt: 14, end: 16),
@@ -82,7 +87,7 @@ internal static class LinkLayer
             [0x0F or 0x8F, 0, ..] => AfterEtherType(packet, typeAt: 2, end: 4),
             _ => AfterPpp(packet, 0),
         },
-        _ => null,
+        _ => (UnknownBytes, false),
     };
 
     private static Direction? DirectionOf(LinkType link, ReadOnlySpan<byte> packet) => link switch

@@ -1,11 +1,12 @@
 using Upc.Core.Cells;
 using Upc.Host.Traces.Packets;
 using Upc.Host.Traces.Timing;
+using static Upc.Host.Output.Display;
 using static Upc.Host.Traces.Records.TraceNotes;
 
 namespace Upc.Host.Traces.Records;
 
-/// <summary>The way of every record from its decoder to the batch: choose, expand, split, sort, time, segment.</summary>
+/// <summary>The way from a decoder to the batch: choose, expand, split, sort, time, segment.</summary>
 internal sealed class RecordSink(TraceReadOptions options)
 {
     /// <summary>How many records are looked at closely for what the user should know.</summary>
@@ -38,7 +39,7 @@ internal sealed class RecordSink(TraceReadOptions options)
 
     /// <summary>Takes a record. <see cref="Cells"/> must have room.</summary>
     /// <returns>False if its source is not the chosen one.</returns>
-    public bool Add(TraceRecord record)
+    public bool Add(ref TraceRecord record)
     {
         if (_choosesSource && !IsChosen(record.Source))
         {
@@ -76,6 +77,18 @@ internal sealed class RecordSink(TraceReadOptions options)
         return true;
     }
 
+    /// <summary>Counts cells that a decoder wrote straight into the batch, in slot order.</summary>
+    public void CountWritten(int cells)
+    {
+        if (cells > 0)
+        {
+            CellBatch batch = Cells.Batch;
+            batch.Count += cells;
+            Timeline.AdvanceTo(batch.Slots[batch.Count - 1]);
+            Cells.AdvanceTo(batch.Slots[batch.Count - 1]);
+        }
+    }
+
     /// <summary>Once the input has ended, fills the batch with the records that were held back for sorting.</summary>
     public void ReleaseSorted()
     {
@@ -92,7 +105,8 @@ internal sealed class RecordSink(TraceReadOptions options)
         [
             .. Notes.Warnings(),
             _census.Warning,
-            If(hasFirstCellsOnly, "the trace seems to hold only the first cell of each packet. --expand restores the rest."),
+            If(hasFirstCellsOnly,
+                "the trace seems to hold only the first cell of each packet. --expand restores the rest."),
             If(_unexpandedCells > 0, $"--expand found no start of an IP packet in {Count(_unexpandedCells, "cell")}, "
                 + "which stayed single. It is meant for traces that hold only the first cell of each packet."),
             If(Timeline.BackwardSteps > 0, $"time goes backwards in {Count(Timeline.BackwardSteps, "record")}, "
@@ -137,7 +151,8 @@ internal sealed class RecordSink(TraceReadOptions options)
             throw new InvalidDataException("--split needs packets, and this is a cell. Leave it out, or add --expand.");
         }
 
-        CellHeader channel = splitter.HeaderOf(record.Kind == RecordKind.Packet ? record.Data : LinkLayer.FindIp(record.Data));
+        ReadOnlySpan<byte> packet = record.Kind == RecordKind.Packet ? record.Data : LinkLayer.FindIp(record.Data);
+        CellHeader channel = splitter.HeaderOf(packet);
         record.Header = record.Header.Clp ? channel.Tagged() : channel;
     }
 
@@ -145,8 +160,8 @@ internal sealed class RecordSink(TraceReadOptions options)
     {
         { Direction: null } when options.Direction is not null =>
             "nothing was read, because the trace does not record directions. Try --interface or --split.",
-        { } other => $"nothing matches the choice of interface, channel and direction. The first record is on interface "
-            + $"{other.Interface}{(options.Channel is null ? "" : $", channel {other.Channel}")}.",
+        { } other => "nothing matches the choice of interface, channel and direction. The first record is on "
+            + $"interface {other.Interface}{(options.Channel is null ? "" : $", channel {other.Channel}")}.",
         _ when Notes.RecordsWithoutTraffic > 0 =>
             $"there are no cells or packets, only {Count(Notes.RecordsWithoutTraffic, "metadata record")}.",
         _ => "there are no cells or packets.",

@@ -15,7 +15,8 @@ internal sealed class RecordSorter(bool keepsData)
     public void Add(in TraceRecord record)
     {
         ReadOnlySpan<byte> data = keepsData ? record.Data : [];
-        if (_records.Count == TraceLimits.SortedRecords || _data.WrittenCount + data.Length > TraceLimits.SortedPayloadBytes)
+        if (_records.Count == TraceLimits.SortedRecords
+            || _data.WrittenCount + data.Length > TraceLimits.SortedPayloadBytes)
         {
             throw new InvalidDataException(
                 $"--sort has reached its limit of {TraceLimits.SortedRecords:N0} records or "

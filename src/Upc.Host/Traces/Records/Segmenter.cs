@@ -3,7 +3,7 @@ using Upc.Host.Traces.Packets;
 
 namespace Upc.Host.Traces.Records;
 
-/// <summary>Turns timed records into the cells of a batch. A packet that does not fit goes on in the next batch.</summary>
+/// <summary>Turns timed records into the cells of a batch. A packet that does not fit goes on in the next.</summary>
 internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
 {
     private const uint EndOfFrameBit = 0b0010;
@@ -47,16 +47,8 @@ internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
         ContinuePacket();
     }
 
-    /// <summary>Counts cells that a decoder wrote straight into the batch.</summary>
-    public void CountWritten(int cells)
-    {
-        Batch.Count += cells;
-        if (cells > 0)
-        {
-            _latestSlot = Batch.Slots[Batch.Count - 1];
-            _freeSlot = _latestSlot + 1;
-        }
-    }
+    /// <summary>Takes note of the slot of the last cell that a decoder wrote straight into the batch.</summary>
+    public void AdvanceTo(long slot) => (_latestSlot, _freeSlot) = (slot, slot + 1);
 
     public void Add(long slot, in TraceRecord record)
     {
@@ -141,7 +133,8 @@ internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
             if (packet.Length > Aal2.PacketHeaderBytes)
             {
                 Aal2.WritePacketHeader(packet, record.Aal2ChannelId);
-                CopyAndPad(record.Data[Math.Min(record.Data.Length, i * Aal2DataBytes)..], packet[Aal2.PacketHeaderBytes..]);
+                ReadOnlySpan<byte> data = record.Data[Math.Min(record.Data.Length, i * Aal2DataBytes)..];
+                CopyAndPad(data, packet[Aal2.PacketHeaderBytes..]);
             }
         }
     }

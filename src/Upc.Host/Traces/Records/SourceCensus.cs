@@ -13,10 +13,10 @@ internal sealed class SourceCensus(HeaderFormat format)
 
     public string? Warning { get; private set; }
 
-    /// <summary>Whether every record has to be shown: there are several sources, and no clash has been found yet.</summary>
+    /// <summary>Whether every record has to be shown: there are several sources, and no clash so far.</summary>
     public bool IsWatching => _sawSeveral && Warning is null;
 
-    /// <summary>While there is only one source, just the records that <paramref name="isEarly"/> are remembered.</summary>
+    /// <summary>While there is only one source, just the early records are remembered.</summary>
     public void Note(CellHeader header, RecordSource source, bool isEarly)
     {
         _sawSeveral |= source != (_first ??= source);

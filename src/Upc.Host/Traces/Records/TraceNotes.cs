@@ -1,3 +1,5 @@
+using static Upc.Host.Output.Display;
+
 namespace Upc.Host.Traces.Records;
 
 /// <summary>Oddities that decoders count as they go, each of which becomes one warning.</summary>
@@ -29,6 +31,4 @@ internal sealed class TraceNotes
     ];
 
     public static string? If(bool condition, string warning) => condition ? warning : null;
-
-    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";
 }

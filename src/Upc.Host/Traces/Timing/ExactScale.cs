@@ -15,6 +15,8 @@ namespace Upc.Host.Traces.Timing;
 /// </remarks>
 internal readonly struct ExactScale
 {
+    private readonly Int128 _anchor;
+    private readonly ulong _window;
     private readonly ulong _slopeWhole;
     private readonly ulong _slopeHigh;
     private readonly ulong _slopeLow;
@@ -30,20 +32,13 @@ internal readonly struct ExactScale
             / BigInteger.GreatestCommonDivisor(slope.Denominator, start.Denominator);
         BigInteger exactSteps = (BigInteger.One << 128) / denominator;
         BigInteger stepsInRange = (((BigInteger)maxValue + 1 - start) / slope).Ceiling();
-        Anchor = anchor;
-        Window = (ulong)BigInteger.Min(BigInteger.Min(exactSteps, stepsInRange), ulong.MaxValue);
-        AtAnchor = (ulong)start.Floor();
+        _anchor = anchor;
+        _window = (ulong)BigInteger.Min(BigInteger.Min(exactSteps, stepsInRange), ulong.MaxValue);
     }
 
-    public Int128 Anchor { get; }
-
-    /// <summary>How many steps from the anchor <see cref="At"/> serves; 0 in the default value.</summary>
-    public ulong Window { get; }
-
-    public ulong AtAnchor { get; }
-
-    /// <summary>Fails if the value at <paramref name="anchor"/> is not within 0 to <paramref name="maxValue"/>.</summary>
-    public static bool TryCreate(Fraction slope, Fraction intercept, Int128 anchor, ulong maxValue, out ExactScale scale)
+    /// <summary>Fails if the value at the anchor is not within 0 to <paramref name="maxValue"/>.</summary>
+    public static bool TryCreate(
+        Fraction slope, Fraction intercept, Int128 anchor, ulong maxValue, out ExactScale scale)
     {
         Fraction start = (slope * (BigInteger)anchor) + intercept + new Fraction(1, 2);
         bool inRange = start >= 0 && start.Floor() <= maxValue;
@@ -51,21 +46,34 @@ internal readonly struct ExactScale
         return inRange;
     }
 
-    /// <summary>Fails outside the window; a scale anchored at <paramref name="x"/> is then needed.</summary>
-    public bool TryMap(Int128 x, out ulong value)
+    /// <summary>Whether the window holds <paramref name="x"/>. If not, a scale anchored there is needed.</summary>
+    public bool Covers(Int128 x) => (UInt128)(x - _anchor) < _window;
+
+    /// <summary>The value at a point in the window.</summary>
+    public ulong At(Int128 x) => FixedPointAt((ulong)x).Whole;
+
+    /// <summary>Replaces points in the window, given in rising order, by their values.</summary>
+    public void Map(Span<ulong> points)
     {
-        var steps = (UInt128)(x - Anchor);
-        value = At((ulong)steps);
-        return steps < Window;
+        // One word holds the rise over these points, with as many binary places as are left beside it.
+        ulong first = points[0];
+        (ulong whole, ulong fraction) = FixedPointAt(first);
+        int places = BitOperations.LeadingZeroCount(At(points[^1]) - whole + 1) - 1;
+        ulong slope = (ulong)(new UInt128(_slopeWhole, _slopeHigh) >> (64 - places));
+        var line = new ShortLine(first, slope, (ulong)((UInt128)fraction >> (64 - places)), whole, places);
+        for (int i = line.MapWhileSure(points); i < points.Length; i += line.MapWhileSure(points[i..]))
+        {
+            points[i] = At(points[i]);
+            i++;
+        }
     }
 
-    /// <summary>The value at fewer than <see cref="Window"/> steps from the anchor.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong At(ulong steps)
+    private (ulong Whole, ulong Fraction) FixedPointAt(ulong x)
     {
+        ulong steps = x - (ulong)_anchor;
         UInt128 low = Math.BigMul(steps, _slopeLow) + _startLow;
         UInt128 high = Math.BigMul(steps, _slopeHigh) + _startHigh + (ulong)(low >> 64);
-        return (steps * _slopeWhole) + _startWhole + (ulong)(high >> 64);
+        return ((steps * _slopeWhole) + _startWhole + (ulong)(high >> 64), (ulong)high);
     }
 
     // A whole part that overflows is harmless: the window then holds the anchor alone.
@@ -73,5 +81,30 @@ internal readonly struct ExactScale
     {
         BigInteger bits = (value * (BigInteger.One << 128)).Ceiling();
         return (ulong.CreateTruncating(bits >> 128), ulong.CreateTruncating(bits >> 64), ulong.CreateTruncating(bits));
+    }
+
+    /// <summary>The line from one point on, rounded down: d steps on, it is low by under d + 1 last places.</summary>
+    private readonly record struct ShortLine(ulong First, ulong Slope, ulong Start, ulong Whole, int Places)
+    {
+        /// <summary>Stops at the first point where that error might hide a carry, and returns its index.</summary>
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public int MapWhileSure(Span<ulong> points)
+        {
+            (ulong first, ulong slope, ulong start, ulong whole, int places) = this;
+            ulong fractionMask = (1UL << places) - 1;
+            for (int i = 0; i < points.Length; i++)
+            {
+                ulong steps = points[i] - first;
+                ulong rise = (steps * slope) + start;
+                if (steps > (~rise & fractionMask))
+                {
+                    return i;
+                }
+
+                points[i] = whole + (rise >> places);
+            }
+
+            return points.Length;
+        }
     }
 }

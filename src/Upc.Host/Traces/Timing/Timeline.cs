@@ -8,10 +8,11 @@ namespace Upc.Host.Traces.Timing;
 internal sealed class Timeline(Link link)
 {
     private readonly Dictionary<(Fraction, long), TraceClock> _clocks = [];
-    private long _latestSlot;
 
     /// <summary>The time of slot 0 in seconds; null until a time has been seen.</summary>
     public Fraction? OriginSeconds { get; private set; }
+
+    public long LatestSlot { get; private set; }
 
     /// <summary>How many times were earlier than the one before, and were taken as equal to it.</summary>
     public long BackwardSteps { get; private set; }
@@ -35,17 +36,17 @@ internal sealed class Timeline(Link link)
     public long SlotOf(in Timestamp time)
     {
         long slot = time.Clock is null ? (long)time.Ticks : Convert(time.Ticks, time.Clock);
-        if (slot < _latestSlot)
+        if (slot < LatestSlot)
         {
             BackwardSteps++;
-            return _latestSlot;
+            return LatestSlot;
         }
 
-        return _latestSlot = slot;
+        return LatestSlot = slot;
     }
 
-    /// <summary>Takes note of times that a decoder converted by itself, all of them in order.</summary>
-    public void AdvanceTo(TraceClock clock, Int128 ticks, long slot) => (clock.LatestTicks, _latestSlot) = (ticks, slot);
+    /// <summary>Takes note of the last of some slots that a decoder found by itself, all of them in order.</summary>
+    public void AdvanceTo(long slot) => LatestSlot = slot;
 
     /// <returns>Below 0 for a time that is known to be out of order.</returns>
     private long Convert(Int128 ticks, TraceClock clock)
@@ -56,7 +57,7 @@ internal sealed class Timeline(Link link)
         }
 
         clock.LatestTicks = ticks;
-        return clock.TryMap(ticks, out ulong slot) ? (long)slot : Anchor(ticks, clock);
+        return clock.Scale.Covers(ticks) ? (long)clock.Scale.At(ticks) : Anchor(ticks, clock);
     }
 
     private long Anchor(Int128 ticks, TraceClock clock)
@@ -70,12 +71,11 @@ internal sealed class Timeline(Link link)
 
         Fraction rate = link.Rate.CellsPerSecond;
         Fraction intercept = (clock.SecondsAt(0) - origin) * rate;
-        if (!ExactScale.TryCreate(clock.SecondsPerTick * rate, intercept, ticks, Cell.MaxSlot, out ExactScale scale))
+        if (!ExactScale.TryCreate(clock.SecondsPerTick * rate, intercept, ticks, Cell.MaxSlot, out clock.Scale))
         {
             throw new InvalidDataException("the time is more than 2^62 slots after the first. Check it and its unit.");
         }
 
-        clock.Use(scale);
-        return (long)scale.AtAnchor;
+        return (long)clock.Scale.At(ticks);
     }
 }

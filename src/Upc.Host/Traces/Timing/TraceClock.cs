@@ -14,11 +14,7 @@ internal sealed class TraceClock(Fraction secondsPerTick, long offsetSeconds)
     public Int128 LatestTicks { get; set; } = Int128.MinValue;
 
     /// <summary>Turns ticks near <see cref="LatestTicks"/> into slots.</summary>
-    public ExactScale Scale => _scale;
+    public ref ExactScale Scale => ref _scale;
 
     public Fraction SecondsAt(Int128 ticks) => (secondsPerTick * (BigInteger)ticks) + offsetSeconds;
-
-    public bool TryMap(Int128 ticks, out ulong slot) => _scale.TryMap(ticks, out slot);
-
-    public void Use(in ExactScale scale) => _scale = scale;
 }

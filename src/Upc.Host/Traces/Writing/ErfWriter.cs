@@ -19,7 +19,7 @@ internal sealed class ErfWriter(Stream stream, string name, Link link) : TraceWr
     {
         Span<byte> record = Reserve(RecordBytes);
         record[..Erf.HeaderBytes].Clear();
-        BinaryPrimitives.WriteUInt64LittleEndian(record, _ticksBySlot.TryMap(slot, out ulong ticks) ? ticks : Anchor(slot));
+        BinaryPrimitives.WriteUInt64LittleEndian(record, TicksOf(slot));
         record[Erf.TypeAt] = (byte)ErfType.Atm;
         BinaryPrimitives.WriteUInt16BigEndian(record[Erf.RecordLengthAt..], RecordBytes);
         BinaryPrimitives.WriteUInt16BigEndian(record[Erf.WireLengthAt..], BodyBytes);
@@ -28,11 +28,18 @@ internal sealed class ErfWriter(Stream stream, string name, Link link) : TraceWr
         Advance(RecordBytes);
     }
 
-    private ulong Anchor(long slot)
+    private ulong TicksOf(long slot)
     {
-        Fraction origin = OriginSeconds < 0 ? 0 : OriginSeconds * TicksPerSecond;
-        return ExactScale.TryCreate(TicksPerSecond / link.Rate.CellsPerSecond, origin, slot, ulong.MaxValue, out _ticksBySlot)
-            ? _ticksBySlot.AtAnchor
-            : throw new InputException(name, $"slot {slot} falls after the year 2106, where ERF time ends. Write CSV.");
+        if (!_ticksBySlot.Covers(slot))
+        {
+            Fraction origin = OriginSeconds < 0 ? 0 : OriginSeconds * TicksPerSecond;
+            Fraction ticksPerSlot = TicksPerSecond / link.Rate.CellsPerSecond;
+            if (!ExactScale.TryCreate(ticksPerSlot, origin, slot, ulong.MaxValue, out _ticksBySlot))
+            {
+                throw new InputException(name, $"slot {slot} falls after 2106, the last year of ERF time. Write CSV.");
+            }
+        }
+
+        return _ticksBySlot.At(slot);
     }
 }

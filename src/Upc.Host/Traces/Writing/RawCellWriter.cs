@@ -3,7 +3,7 @@ using Upc.Host.Input;
 
 namespace Upc.Host.Traces.Writing;
 
-/// <summary>Writes the line itself from slot 0 on: 53 bytes a slot, with an idle cell where there is no other.</summary>
+/// <summary>Writes the line itself from slot 0 on: 53 bytes a slot, with idle cells in the gaps.</summary>
 internal sealed class RawCellWriter(Stream stream, string name) : TraceWriter(stream)
 {
     /// <summary>The longest gap, which takes 889 MB.</summary>

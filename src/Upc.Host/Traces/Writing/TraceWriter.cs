@@ -4,7 +4,7 @@ using Upc.Host.Input;
 
 namespace Upc.Host.Traces.Writing;
 
-/// <summary>Writes cells, given in slot order, as a trace that reads back. Call <see cref="Flush"/> at the end.</summary>
+/// <summary>Writes cells, given in slot order, as a trace. Call <see cref="Flush"/> at the end.</summary>
 internal abstract class TraceWriter(Stream stream)
 {
     private const int BufferBytes = 128 * 1024;
