@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Upc.Core.Cells;
+using Upc.Host.Input;
+using Upc.Host.Traces;
+using Upc.Host.Traces.Packets;
+
+namespace Upc.Host.Tests.Traces;
+
+/// <summary>Captures made by others, checked against their manifest and against tshark.</summary>
+public sealed partial class RealTraceTests
+{
+    [Fact]
+    public async Task EveryCaptureHasItsManifestCountOrSaysWhatItLacks()
+    {
+        string[] lines = File.ReadAllLines(Require.Trace("MANIFEST.tsv"));
+        string[][] captures = [.. lines.Skip(1).Select(line => line.Split('\t')).Where(row => row[^1] != "text")];
+        Assert.True(captures.Length >= 69);
+        foreach (string[] row in captures)
+        {
+            (string name, string facts) = (row[0], row[^1]);
+            long records = long.Parse(CountInFacts().Match(facts).Value, CultureInfo.InvariantCulture);
+            if (HasSimplePackets(name))
+            {
+                var refusal = await Assert.ThrowsAsync<InputException>(() => CountAsync(name, new()));
+                Assert.Contains("simple packet block has no time", refusal.Message);
+                continue;
+            }
+
+            (long cells, TraceReader reader) = await CountAsync(name, new() { Columns = ColumnsOf(name) });
+            if (name == "erf/provenance.erf")
+            {
+                Assert.Contains($"only {records} metadata records", Assert.Single(reader.Warnings));
+                continue;
+            }
+
+            Assert.Equal((name, records), (name, reader.Packets ?? cells));
+        }
+    }
+
+    [Theory]
+    [InlineData("atm/large_legacy.erf", false, 31_249)]
+    [InlineData("atm/large_legacy.erf", true, 197_621)]
+    [InlineData("pcap/voice-g711a.pcap", false, 1652)]
+    public async Task KnownCellCountsAreMet(string name, bool expand, long cells) =>
+        Assert.Equal(cells, (await CountAsync(name, new TraceReadOptions { Expand = expand })).Cells);
+
+    [Fact]
+    public async Task SortingPutsTheVideoTraceInOrder()
+    {
+        const string Name = "text/movietrace.data";
+        var options = new TraceReadOptions { Columns = ColumnsOf(Name) };
+        (long cells, TraceReader unsorted) = await CountAsync(Name, options);
+        (long sortedCells, TraceReader sorted) = await CountAsync(Name, options with { Sort = true });
+
+        Assert.Equal(cells, sortedCells);
+        Assert.Contains(unsorted.Warnings, warning => warning.Contains("--sort"));
+        Assert.DoesNotContain(sorted.Warnings, warning => warning.Contains("--sort"));
+    }
+
+    [Theory]
+    [InlineData("-e frame.time_epoch -e ip.len", null)]
+    [InlineData("-E header=y -e frame.number -e frame.time_relative -e ip.len", null)]
+    [InlineData("-E header=y -E separator=, -E quote=d -e frame.time -e ip.src -e ip.dst -e ip.len", "Address")]
+    public async Task TsharksFieldsGiveTheCellsOfTheCapture(string fields, string? split)
+    {
+        string path = Require.Trace("pcap/web-page-load.pcap");
+        RunResult export = await RunResult.OfProcessAsync(
+            Require.Program("tshark"), ["-r", path, "-T", "fields", .. fields.Split(' ')]);
+        var options = new TraceReadOptions { Split = split is null ? null : Enum.Parse<SplitKey>(split) };
+
+        Decoded fromText = await Decoded.FromAsync(export.Succeeded().OutputBytes, options);
+        Assert.Equal((await Decoded.FromAsync(File.OpenRead(path), options)).Cells, fromText.Cells);
+        Assert.Equal(751, fromText.Reader.Packets);
+    }
+
+    [GeneratedRegex(@"\d+(?= (packets|records|rows))")]
+    private static partial Regex CountInFacts();
+
+    private static string? ColumnsOf(string name) => Path.GetExtension(name) switch
+    {
+        ".TL" => "time,bytes",
+        ".data" => "-,time:ms,-,bytes",
+        _ => null,
+    };
+
+    // Each pcapng test file has a description beside it that lists its blocks.
+    private static bool HasSimplePackets(string name) => name.StartsWith("pcapng/", StringComparison.Ordinal)
+        && File.ReadAllText(Require.Trace(Path.ChangeExtension(name, "txt"))).Contains("SPB:");
+
+    private static async Task<(long Cells, TraceReader Reader)> CountAsync(string name, TraceReadOptions options)
+    {
+        CancellationToken cancellation = TestContext.Current.CancellationToken;
+        using TraceReader reader =
+            await TraceReader.OpenAsync(Require.Trace(name), Stream.Null, options, cancellation);
+        var batch = new CellBatch(4096);
+        long cells = 0;
+        while (await reader.ReadAsync(batch, cancellation))
+        {
+            cells += batch.Count;
+        }
+
+        return (cells, reader);
+    }
+}
