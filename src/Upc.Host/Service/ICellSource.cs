@@ -1,0 +1,13 @@
+using Upc.Core.Cells;
+
+namespace Upc.Host.Service;
+
+/// <summary>Where a pipeline's cells come from. It is read on one core while the engine works on another.</summary>
+internal interface ICellSource
+{
+    /// <summary>
+    /// Replaces the batch's content. Leaving it partly filled says that no more is at hand, and makes the sinks flush.
+    /// </summary>
+    /// <returns>False, with an empty batch, when no more cells will come.</returns>
+    ValueTask<bool> ReadAsync(CellBatch batch, CancellationToken cancellation);
+}
