@@ -2,6 +2,7 @@ using System.CommandLine;
 using Upc.Core.Contracts;
 using Upc.Dimensioning;
 using Upc.Host.Commands.Dimension;
+using Upc.Host.Commands.Replay;
 using Upc.Host.Input;
 using Upc.Host.Output;
 using static Upc.Dimensioning.DimensioningFailure;
@@ -54,6 +55,7 @@ internal static class CommandLine
     private static RootCommand Build(Terminal terminal) =>
         new("Police, shape and dimension ATM cell traffic, exactly.")
         {
+            new ReplayCommand(terminal),
             DimensionCommand.Create(terminal),
         };
 }

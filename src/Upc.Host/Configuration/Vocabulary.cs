@@ -28,6 +28,8 @@ internal static class Vocabulary
     public static readonly string[] PonKeys = ["terminals", "roundTrip", "reportBits", "reportLoss", "seed"];
     public static readonly string[] TerminalKeys = ["connections", "queue", "interval"];
 
+    public static readonly (string Name, bool Value)[] Booleans = [("true", true), ("false", false)];
+
     public static readonly (string Name, HeaderFormat Value)[] HeaderFormats =
         [("uni", HeaderFormat.Uni), ("nni", HeaderFormat.Nni)];
 

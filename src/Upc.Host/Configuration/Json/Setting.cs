@@ -45,7 +45,7 @@ internal readonly struct Setting(JsonSource source, string key, JsonElement valu
 
     public T Read<T>(Func<string, T> read) => Blame(read, Text());
 
-    public bool Boolean() => Read(text => Quantity.Choice(text, [("true", true), ("false", false)]));
+    public bool Boolean() => Read(text => Quantity.Choice(text, Vocabulary.Booleans));
 
     /// <summary>Runs a step, and blames this setting for what it refuses.</summary>
     public TResult Blame<T, TResult>(Func<T, TResult> step, T argument)

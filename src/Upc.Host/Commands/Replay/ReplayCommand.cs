@@ -1,0 +1,140 @@
+using System.CommandLine;
+using System.Text;
+using Upc.Core.Cells;
+using Upc.Core.Engine;
+using Upc.Host.Configuration;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Reports.Runs;
+using Upc.Host.Service;
+using Upc.Host.Traces;
+
+namespace Upc.Host.Commands.Replay;
+
+/// <summary><c>upc replay</c>: a trace through the engine, as fast as it will go.</summary>
+internal sealed class ReplayCommand : Command
+{
+    private const int DefaultTop = 20;
+
+    private readonly Terminal _terminal;
+    private readonly EngineOptions _engine = new();
+    private readonly TraceOptions _reading = new();
+    private readonly ReplayOutputs.Options _outputs = new();
+
+    private readonly Argument<string> _trace = new("trace")
+    {
+        Description = "ERF, pcap, pcapng, raw cells or text, gzipped or not; - is standard input.",
+    };
+
+    private readonly Option<bool> _json = new("--json") { Description = "Print the summary as JSON." };
+
+    private readonly Option<bool> _failOnDiscard = new("--fail-on-discard")
+    {
+        Description = "Exit with 1 if any cell is discarded.",
+    };
+
+    private readonly Option<string> _top = OptionValues.Text(
+        "--top", "n|all", $"How many of the worst connections to list: {DefaultTop}, or with --json all.");
+
+    public ReplayCommand(Terminal terminal)
+        : base(
+            "replay",
+            "Show which cells of a trace break their contract, and why. With no contract, list its connections."
+                + "\nExample: upc replay capture.erf --pcr 10Mbps --scr 2Mbps --mbs 50 --verdicts verdicts.csv")
+    {
+        _terminal = terminal;
+        Arguments.Add(_trace);
+        _engine.AddTo(this);
+        _outputs.AddTo(this);
+        Array.ForEach<Option>([_json, _top, _failOnDiscard], Options.Add);
+        _reading.AddTo(this);
+        SetAction(RunAsync);
+    }
+
+    private static Func<CellHeader, bool>? Aal2ChannelsOf(EngineConfiguration engine)
+    {
+        HashSet<ConnectionId> channels =
+            [.. engine.Connections.Where(c => c.Settings.Aal2 is not null).Select(c => c.Id)];
+        return channels.Count == 0 ? null : header => channels.Contains(ConnectionId.Of(header, engine.HeaderFormat));
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
+    {
+        (string trace, string? config) = (parsed.GetRequiredValue(_trace), _engine.ConfigPath(parsed));
+        if (trace == "-" && config == "-")
+        {
+            throw new InputException("--config", "standard input already carries the trace. Name a file.");
+        }
+
+        int top = parsed.Read(_top, text => text is "all" ? int.MaxValue : (int)Quantity.Integer(text, 1, int.MaxValue))
+            ?? (parsed.GetValue(_json) ? int.MaxValue : DefaultTop);
+        ConfigurationFile file = _engine.Read(parsed, _terminal.Input);
+        using ReplayOutputs outputs = _outputs.Open(parsed, file.Engine, _terminal, [trace, config]);
+        TraceReadOptions reading = _reading.Read(parsed, file.Engine.Link) with
+        {
+            HeaderFormat = file.Engine.HeaderFormat,
+            WantPayloads = outputs.NeedPayloads,
+            IsAal2 = Aal2ChannelsOf(file.Engine),
+        };
+        using TraceReader reader = await TraceReader.OpenAsync(trace, _terminal.Input, reading, cancellation);
+        RunSummary summary = await ReplayAsync(reader, file, outputs, top, cancellation);
+        if (!summary.IsPartial)
+        {
+            outputs.Commit();
+        }
+
+        Print(summary, parsed.GetValue(_json), outputs.UseStandardOutput);
+        return summary.IsPartial ? ExitCode.Interrupted
+            : parsed.GetValue(_failOnDiscard) && summary.Totals.Discarded > 0 ? ExitCode.CheckFailed
+            : ExitCode.Done;
+    }
+
+    private async Task<RunSummary> ReplayAsync(
+        TraceReader reader, ConfigurationFile file, ReplayOutputs outputs, int top, CancellationToken cancellation)
+    {
+        using var progress = new ReplayProgress(_terminal, reader, isWanted: !outputs.UseStandardOutput);
+        TraceSource source = await TraceSource.OpenAsync(reader, cancellation);
+        outputs.StartAt(reader.OriginSeconds);
+        EngineConfiguration configuration =
+            file.Engine with { CountsFrames = file.CountFrames ?? source.CarriesFrames };
+        using var pipeline = new CellPipeline(source, configuration, outputs.Sinks);
+        progress.Pipeline = pipeline;
+        await PipelineHost.RunAsync(pipeline, cancellation);
+
+        bool isPartial = cancellation.IsCancellationRequested;
+        string[] interruption = isPartial ? ["interrupted. This covers the cells so far, and no file is written."] : [];
+        RunSummary summary = pipeline.WithEngine(engine => RunSummary.Of(engine, top, reader.NameOf));
+        return summary with
+        {
+            Input = new RunInput(reader.Name, reader.Format.Name(), reader.Packets),
+            BitsPerCell = file.BitsPerCell,
+            Elapsed = pipeline.Elapsed,
+            IsPartial = isPartial,
+            Warnings = [.. reader.Warnings, .. summary.Warnings, .. outputs.Warnings, .. interruption],
+        };
+    }
+
+    private void Print(RunSummary summary, bool asJson, bool toStandardError)
+    {
+        if (!asJson)
+        {
+            SummaryText.Write(summary, toStandardError ? _terminal.Error : _terminal.Output);
+        }
+        else if (toStandardError)
+        {
+            using var json = new MemoryStream();
+            SummaryJson.Write(summary, json);
+            _terminal.Error.Write(Encoding.UTF8.GetString(json.ToArray()));
+
+            // The warnings are in the JSON, and would make it unreadable if they shared its stream.
+            return;
+        }
+        else
+        {
+            SummaryJson.Write(summary, _terminal.OutputStream);
+        }
+
+        // Last, where a long summary cannot scroll them away.
+        summary.Warnings.ToList().ForEach(_terminal.Warn);
+    }
+}

@@ -1,0 +1,97 @@
+using System.CommandLine;
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Service.Sinks;
+using Upc.Host.Traces;
+using Upc.Host.Traces.Writing;
+
+namespace Upc.Host.Commands.Replay;
+
+/// <summary>The files that a replay writes, and their sinks. None takes its name before <see cref="Commit"/>.</summary>
+internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisposable
+{
+    private readonly List<(string Path, OutputFile File)> _files = [];
+    private readonly List<IPipelineSink> _sinks = [];
+    private TraceWriter? _trace;
+
+    public IPipelineSink[] Sinks => [.. _sinks];
+
+    public bool NeedPayloads => _sinks.Exists(sink => sink.NeedsPayloads);
+
+    /// <summary>If so, the summary must go elsewhere.</summary>
+    public bool UseStandardOutput => _files.Exists(output => IsStandardOutput(output.Path));
+
+    public IReadOnlyList<string> Warnings => _trace?.Warnings ?? [];
+
+    /// <summary>Gives the time of slot 0, which is known once the first cell has been read.</summary>
+    public void StartAt(Fraction originSeconds) => _trace?.OriginSeconds = originSeconds;
+
+    /// <summary>The pipeline has flushed every sink by now, so a full disk has already had its say.</summary>
+    public void Commit() => _files.ForEach(output => output.File.Commit());
+
+    public void Dispose()
+    {
+        _sinks.OfType<IDisposable>().ToList().ForEach(sink => sink.Dispose());
+        _files.ForEach(output => output.File.Dispose());
+    }
+
+    private static bool IsStandardOutput(string path) => path is "-" or "/dev/stdout";
+
+    private OutputFile Create(string path)
+    {
+        _files.Add((path, OutputFile.Create(path, terminal, inputs)));
+        bool isTaken = path != "/dev/null" && _files[..^1].Exists(
+            other => IsStandardOutput(path) ? IsStandardOutput(other.Path) : OutputFile.AreSame(path, other.Path));
+        return isTaken
+            ? throw new InputException(_files[^1].File.Name, "two outputs cannot share this. Give each its own file.")
+            : _files[^1].File;
+    }
+
+    internal sealed class Options
+    {
+        private readonly Option<TraceFormat?> _outFormat = TraceOptions.OutFormat();
+
+        private readonly Option<string> _verdicts = OptionValues.Text(
+            "--verdicts", "file", "Write a CSV row for each cell, in input order; - is standard output.");
+
+        private readonly Option<string> _out = OptionValues.Text(
+            "--out", "trace", "Write the surviving cells at their departure times, as .erf, .raw or .csv.");
+
+        public void AddTo(Command command) => Array.ForEach<Option>([_verdicts, _out, _outFormat], command.Options.Add);
+
+        /// <summary>Opens every file now, so that a bad name is refused before a long trace is read.</summary>
+        public ReplayOutputs Open(ParseResult parsed, EngineConfiguration engine, Terminal terminal, string?[] inputs)
+        {
+            var outputs = new ReplayOutputs(terminal, inputs);
+            try
+            {
+                if (parsed.GetValue(_verdicts) is { } verdicts)
+                {
+                    outputs._sinks.Add(new VerdictSink(outputs.Create(verdicts).Stream, engine.HeaderFormat));
+                }
+
+                if (parsed.GetValue(_out) is { } path)
+                {
+                    OutputFile file = outputs.Create(path);
+                    TraceFormat format = TraceWriter.ChooseFormat(path, parsed.GetValue(_outFormat));
+                    outputs._trace =
+                        TraceWriter.Create(format, file.Stream, file.Name, engine.Link, engine.HeaderFormat);
+                    outputs._sinks.Add(new TraceSink(outputs._trace, needsPayloads: format != TraceFormat.Text));
+                }
+                else if (parsed.GetValue(_outFormat) is not null)
+                {
+                    throw new InputException(_outFormat.Name, "there is no trace to write. Add --out.");
+                }
+
+                return outputs;
+            }
+            catch
+            {
+                outputs.Dispose();
+                throw;
+            }
+        }
+    }
+}

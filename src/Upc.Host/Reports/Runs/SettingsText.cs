@@ -1,0 +1,83 @@
+using Upc.Core.Buffering;
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using Upc.Core.Policing;
+using Upc.Host.Configuration;
+using Upc.Host.Output;
+
+namespace Upc.Host.Reports.Runs;
+
+/// <summary>Says how a connection is treated: its terms, which are defaults, and the registers they became.</summary>
+internal sealed class SettingsText(EngineConfiguration engine, int bitsPerCell)
+{
+    private readonly Link _link = engine.Link;
+
+    /// <summary>What holds for all contracts, where it is not the usual.</summary>
+    public IEnumerable<string> General()
+    {
+        string?[] lines =
+        [
+            engine.FractionBits is int bits ? $"Registers have {Display.Count(bits, "fraction bit")}." : null,
+            engine.Charging == BucketCharging.Series ? "The buckets are charged in series." : null,
+            engine.PolicesManagementCells ? null : "OAM and RM cells are not policed.",
+        ];
+        return lines.OfType<string>();
+    }
+
+    /// <summary>Lines; an indented one belongs to the one before. There are none if nothing is set.</summary>
+    public IEnumerable<string> Describe(ConnectionSettings settings)
+    {
+        string?[] others =
+        [
+            settings.Aal2 is { } aal2
+                ? $"AAL-2 with a timer of {Time(aal2.TimerSlots)} and {aal2.PayloadBytes} bytes a cell"
+                : null,
+            settings.Spacer is { } spacer
+                ? $"spacer with an interval of {Time(spacer.Interval)} and a delay of at most {Time(spacer.MaxDelay)}"
+                : null,
+            engine.Buffer?.Discipline == BufferDiscipline.Ldoll
+                ? $"{Vocabulary.ServiceClasses.NameOf(settings.ServiceClass)} class"
+                : null,
+            settings.FrameDiscard == FrameDiscard.None
+                ? null
+                : $"{Vocabulary.FrameDiscards.NameOf(settings.FrameDiscard)} packet discard",
+        ];
+        return [.. settings.Contract is { } contract ? Describe(contract) : [], .. others.OfType<string>()];
+    }
+
+    private static string ByDefault(object? given) => given is null ? " by default" : "";
+
+    private IEnumerable<string> Describe(Contract contract)
+    {
+        CompiledContract compiled = contract.Compile(_link, engine.FractionBits);
+        CompiledBucket peak = compiled.Peak;
+        string rate = Display.Rate(_link.RateOf(peak.Interval), bitsPerCell);
+        if (contract is not TrafficContract traffic)
+        {
+            yield return $"{(contract is GcraContract ? "GCRA" : "leaky bucket")} for {rate}";
+            yield return Registers(peak);
+            yield break;
+        }
+
+        yield return $"{compiled.Conformance!.Value.Name()}{ByDefault(traffic.Conformance)}";
+        yield return $"PCR {rate}, CDVT {Time(peak.Tolerance)}{ByDefault(traffic.Cdvt)}";
+        yield return Registers(peak);
+        if (compiled is { Sustained: { } second, Mbs: long mbs })
+        {
+            yield return $"{(traffic.Mcr is null ? "SCR" : "MCR")} "
+                + $"{Display.Rate(_link.RateOf(second.Interval), bitsPerCell)}, "
+                + $"MBS {Display.Count(mbs, "cell")}{ByDefault(traffic.Mbs)}"
+                + (compiled.Mfs is int mfs ? $", MFS {Display.Count(mfs, "cell")}" : "");
+            yield return Registers(second);
+        }
+    }
+
+    private string Registers(CompiledBucket bucket) =>
+        $"  T {Display.Number(bucket.Interval.Slots)} and tau {Display.Number(bucket.Tolerance.Slots)} slots: "
+            + $"splash {bucket.Registers.Splash}, leak {bucket.Registers.Leak}, limit {bucket.Registers.Limit}"
+            + (engine.FractionBits is null ? ""
+                : bucket.RateError == 0 ? "; no rate error"
+                : $"; rate error +{Display.Percent(Display.Approximate(bucket.RateError))}");
+
+    private string Time(SlotSpan span) => Display.Time(span, _link);
+}
