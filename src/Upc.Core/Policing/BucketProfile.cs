@@ -1,24 +1,53 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Upc.Core.Contracts;
+using Upc.Core.Memory;
 
 namespace Upc.Core.Policing;
 
-/// <summary>The registers of two buckets side by side, in one cache line that all their connections share.</summary>
-/// <param name="Splash">What a charged cell adds.</param>
-/// <param name="Leak">What drains in a slot.</param>
-/// <param name="Limit">The highest level that conforms.</param>
-/// <param name="DrainSlots">How long the fullest bucket takes to empty. Capping a gap here keeps gap × leak in range.</param>
-internal readonly record struct BucketProfile(
-    Vector128<long> Splash, Vector128<long> Leak, Vector128<long> Limit, Vector128<long> DrainSlots)
+/// <summary>
+/// A contract's registers, in one cache line that all its connections share. Each vector holds the peak bucket and
+/// then the sustained one. An absent bucket has all registers 0, so it stays empty and never fails.
+/// </summary>
+[StructLayout(LayoutKind.Sequential, Size = Cache.LineBytes)]
+internal readonly unsafe struct BucketProfile
 {
-    /// <summary>An absent bucket has all registers 0, so it stays empty and never fails.</summary>
-    public static BucketProfile Of(BucketRegisters? peak, BucketRegisters? sustained)
-    {
-        return new(Both(r => r.Splash), Both(r => r.Leak), Both(r => r.Limit), Both(SlotsToEmpty));
+    public readonly Vector128<long> Splash;
+    public readonly Vector128<long> Leak;
+    public readonly Vector128<long> Limit;
 
-        Vector128<long> Both(Func<BucketRegisters, long> register) =>
-            Vector128.Create(peak is null ? 0 : register(peak), sustained is null ? 0 : register(sustained));
+    /// <summary>The longest gap for which gap and leak both fit 32 bits, and their product 63.</summary>
+    public readonly long LongestShortGap;
+
+    /// <summary>Its rule's rows in the <see cref="DecisionTable"/>.</summary>
+    public readonly Decision* Decisions;
+
+    public BucketProfile(Decision* decisions, BucketRegisters? peak, BucketRegisters? sustained)
+    {
+        Splash = Vector128.Create(peak?.Splash ?? 0, sustained?.Splash ?? 0);
+        Leak = Vector128.Create(peak?.Leak ?? 0, sustained?.Leak ?? 0);
+        Limit = Vector128.Create(peak?.Limit ?? 0, sustained?.Limit ?? 0);
+        long largestLeak = Math.Max(Math.Max(Leak[0], Leak[1]), 1);
+        LongestShortGap = largestLeak > uint.MaxValue ? 0 : Math.Min(uint.MaxValue, long.MaxValue / largestLeak);
+        Decisions = decisions;
     }
 
-    private static long SlotsToEmpty(BucketRegisters r) => (r.Limit + r.Splash + r.Leak - 1) / r.Leak;
+    /// <summary>What can drain in a gap of at most <see cref="LongestShortGap"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector128<long> LeakIn(long gapSlots)
+    {
+        // Without AVX-512, a full 64-bit product would take eight instructions.
+        Vector128<long> gap = Vector128.Create(gapSlots);
+        return Sse2.IsSupported ? Sse2.Multiply(gap.AsUInt32(), Leak.AsUInt32()).AsInt64() : gap * Leak;
+    }
+
+    /// <summary>The levels after a gap of any length.</summary>
+    public Vector128<long> AfterAnyGap(Vector128<long> levels, long gapSlots)
+    {
+        return Vector128.Create(Drain(levels[0], Leak[0]), Drain(levels[1], Leak[1]));
+
+        long Drain(long level, long leak) => (long)Int128.Max(level - Math.BigMul(gapSlots, leak), 0);
+    }
 }

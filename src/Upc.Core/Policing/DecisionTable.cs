@@ -1,14 +1,29 @@
-using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Upc.Core.Cells;
+using Upc.Core.Memory;
 
 namespace Upc.Core.Policing;
 
-/// <summary>What to do with one cell.</summary>
-/// <param name="Charge">All ones in the lane of each bucket that takes its splash: peak, then sustained.</param>
-/// <param name="Verdict">The cell's verdict.</param>
-/// <param name="Counter">Which of the connection's four small counters counts it.</param>
-internal readonly record struct Decision(Vector128<long> Charge, Verdict Verdict, byte Counter);
+/// <summary>How one rule treats the cells with one PTI and CLP. A bucket that fails is never charged.</summary>
+[StructLayout(LayoutKind.Sequential, Size = Cache.LineBytes)]
+internal unsafe struct Decision
+{
+    /// <summary>The cases are numbered by the buckets that fail: 1 for the peak one, plus 2 for the sustained one.</summary>
+    public const int Cases = 4;
+
+    /// <summary>All ones for a bucket that these cells never charge.</summary>
+    public Vector128<long> Exempt;
+
+    /// <summary>All ones for a bucket that is spared when the other one fails.</summary>
+    public Vector128<long> Coupled;
+
+    /// <summary>In each case, the step that counts the verdict in a <see cref="Tally"/>.</summary>
+    public fixed uint TallySteps[Cases];
+
+    /// <summary>In each case, the <see cref="Verdict"/>.</summary>
+    public fixed byte Verdicts[Cases];
+}
 
 /// <summary>
 /// The conformance definitions, worked out in advance for every case. Whether a cell conforms is as good as random,
@@ -16,78 +31,69 @@ internal readonly record struct Decision(Vector128<long> Charge, Verdict Verdict
 /// </summary>
 internal static class DecisionTable
 {
-    public const int CountersPerConnection = 4;
+    /// <summary>A rule has a row for each value of a header's last four bits: PTI and CLP.</summary>
+    public const uint RowsPerRule = 16;
 
-    private const int PtiAndClpValues = 16;
-    private const int FailurePatterns = 4;
+    private const int RuleCount = (int)PolicingRule.TableFull + 1;
 
-    /// <summary>Where a case stands in the table.</summary>
-    /// <param name="rule">The connection's rule.</param>
-    /// <param name="header">Only its PTI and CLP matter.</param>
-    /// <param name="failures">Bit 0 is set if the peak bucket is over its limit, bit 1 if the sustained one is.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint IndexOf(PolicingRule rule, CellHeader header, uint failures) =>
-        ((((uint)rule * PtiAndClpValues) + (header.Word % PtiAndClpValues)) * FailurePatterns) + failures;
+    public static uint FirstRowOf(PolicingRule rule) => (uint)rule * RowsPerRule;
 
-    public static Decision[] Build(BucketCharging charging, bool policesManagementCells)
+    public static AlignedTable<Decision> Build(BucketCharging charging, bool policesManagementCells)
     {
-        PolicingRule[] rules = Enum.GetValues<PolicingRule>();
-        var table = new Decision[rules.Length * PtiAndClpValues * FailurePatterns];
-        foreach (PolicingRule rule in rules)
+        var table = new AlignedTable<Decision>(RuleCount * (int)RowsPerRule);
+        for (uint row = 0; row < table.Rows.Length; row++)
         {
-            for (uint ptiAndClp = 0; ptiAndClp < PtiAndClpValues; ptiAndClp++)
-            {
-                var header = new CellHeader(ptiAndClp);
-                bool exempt = !policesManagementCells && header.IsManagement && rule < PolicingRule.Idle;
-                for (uint failures = 0; failures < FailurePatterns; failures++)
-                {
-                    table[IndexOf(rule, header, failures)] =
-                        Decide(exempt ? PolicingRule.Unpoliced : rule, header.Clp, failures, charging);
-                }
-            }
+            var rule = (PolicingRule)(row / RowsPerRule);
+            var header = new CellHeader(row % RowsPerRule);
+            bool isExempt = !policesManagementCells && header.IsManagement && rule < PolicingRule.Idle;
+            table.Rows[(int)row] = Decide(isExempt ? PolicingRule.Unpoliced : rule, header.Clp, charging);
         }
 
         return table;
     }
 
-    /// <summary>The verdict that one of a connection's small counters counts.</summary>
+    /// <summary>The verdict that one of the counters of a <see cref="Tally"/> counts under a rule.</summary>
     public static Verdict CountedBy(PolicingRule rule, int counter) => (counter, rule) switch
     {
         (0, _) => Verdict.Pass,
         (1, PolicingRule.Ubr2) => Verdict.TagUbr,
-        (1, _) => Verdict.TagScr,
-        (2, _) => Verdict.DiscardScr,
-        _ => Refusal(rule),
-    };
-
-    private static Decision Decide(PolicingRule rule, bool clp, uint failures, BucketCharging charging)
-    {
-        bool peakFails = (failures & 1) != 0;
-        bool sustainedFails = (failures & 2) != 0;
-        bool sustainedApplies = rule == PolicingRule.Vbr1 || (rule is PolicingRule.Vbr2 or PolicingRule.Vbr3 && !clp);
-
-        (Verdict verdict, bool chargePeak, bool chargeSustained) = rule switch
-        {
-            PolicingRule.Unpoliced => (Verdict.Pass, false, false),
-            _ when peakFails || rule >= PolicingRule.Idle => (Refusal(rule), false, false),
-            PolicingRule.Ubr2 when !clp => (Verdict.TagUbr, true, false),
-            _ when !sustainedApplies => (Verdict.Pass, true, false),
-            _ when !sustainedFails => (Verdict.Pass, true, true),
-            PolicingRule.Vbr3 => (Verdict.TagScr, true, false),
-            _ => (Verdict.DiscardScr, charging == BucketCharging.Series, false),
-        };
-        int counter = Enumerable.Range(0, CountersPerConnection).First(c => CountedBy(rule, c) == verdict);
-        return new Decision(Vector128.Create(chargePeak ? -1L : 0, chargeSustained ? -1L : 0), verdict, (byte)counter);
-    }
-
-    private static Verdict Refusal(PolicingRule rule) => rule switch
-    {
-        PolicingRule.Gcra => Verdict.DiscardGcra,
-        PolicingRule.Bucket => Verdict.DiscardBucket,
-        PolicingRule.Idle => Verdict.Idle,
-        PolicingRule.HecError => Verdict.DiscardHec,
-        PolicingRule.UnknownVc => Verdict.DiscardUnknownVc,
-        PolicingRule.TableFull => Verdict.DiscardTableFull,
+        (1, PolicingRule.Vbr3) => Verdict.TagScr,
+        (1, _) => Verdict.DiscardScr,
+        (_, PolicingRule.Gcra) => Verdict.DiscardGcra,
+        (_, PolicingRule.Bucket) => Verdict.DiscardBucket,
+        (_, PolicingRule.Idle) => Verdict.Idle,
+        (_, PolicingRule.HecError) => Verdict.DiscardHec,
+        (_, PolicingRule.UnknownVc) => Verdict.DiscardUnknownVc,
+        (_, PolicingRule.TableFull) => Verdict.DiscardTableFull,
         _ => Verdict.DiscardPcr,
     };
+
+    private static unsafe Decision Decide(PolicingRule rule, bool clp, BucketCharging charging)
+    {
+        const int Passed = 0, Excess = 1, Refused = 2;
+        bool meetsSustained = rule == PolicingRule.Vbr1 || (rule is PolicingRule.Vbr2 or PolicingRule.Vbr3 && !clp);
+        bool discardsExcess = meetsSustained && rule != PolicingRule.Vbr3;
+        var decision = new Decision
+        {
+            Exempt = Lanes(peak: rule == PolicingRule.Unpoliced, sustained: !meetsSustained),
+            Coupled = Lanes(peak: discardsExcess && charging != BucketCharging.Series, sustained: true),
+        };
+        for (int failures = 0; failures < Decision.Cases; failures++)
+        {
+            (bool peakFails, bool sustainedFails) = ((failures & 1) != 0, (failures & 2) != 0);
+            int counter = rule switch
+            {
+                PolicingRule.Unpoliced => Passed,
+                _ when peakFails || rule >= PolicingRule.Idle => Refused,
+                PolicingRule.Ubr2 when !clp => Excess,
+                _ => meetsSustained && sustainedFails ? Excess : Passed,
+            };
+            decision.Verdicts[failures] = (byte)CountedBy(rule, counter);
+            decision.TallySteps[failures] = Tally.StepOf(counter);
+        }
+
+        return decision;
+    }
+
+    private static Vector128<long> Lanes(bool peak, bool sustained) => Vector128.Create(peak ? -1L : 0, sustained ? -1L : 0);
 }

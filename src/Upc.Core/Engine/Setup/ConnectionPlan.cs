@@ -10,7 +10,7 @@ internal sealed record ConnectionPlan(ConnectionSettings Settings, ConnectionSou
 {
     public CompiledContract? Contract { get; private init; }
 
-    /// <summary>The index of its buckets in <see cref="EnginePlan.Profiles"/>; at 0 stands a profile with none.</summary>
+    /// <summary>The index of its policy in <see cref="EnginePlan.Policies"/>.</summary>
     public int Profile { get; init; }
 
     public SpacerState Spacer { get; private init; } = SpacerState.PassThrough;
@@ -20,11 +20,14 @@ internal sealed record ConnectionPlan(ConnectionSettings Settings, ConnectionSou
     public bool NeedsFrames => IsGfr || Settings.FrameDiscard != FrameDiscard.None;
 
     /// <summary>The buckets that each cell meets. GFR's second bucket is met by frames, elsewhere.</summary>
-    public BucketProfile Buckets => BucketProfile.Of(Contract?.Peak.Registers, IsGfr ? null : Contract?.Sustained?.Registers);
+    public Policy Policy => new(Rule, Contract?.Peak.Registers, IsGfr ? null : Contract?.Sustained?.Registers);
 
     /// <summary>A plan with no contract, whose rule gives every cell the same verdict.</summary>
-    public static ConnectionPlan Fixed(PolicingRule rule) => new(
-        new ConnectionSettings(), rule == PolicingRule.Unpoliced ? ConnectionSource.Default : ConnectionSource.Unknown, rule);
+    public static ConnectionPlan Fixed(PolicingRule rule)
+    {
+        ConnectionSource source = rule == PolicingRule.Unpoliced ? ConnectionSource.Default : ConnectionSource.Unknown;
+        return new ConnectionPlan(new ConnectionSettings(), source, rule) { Profile = (int)rule };
+    }
 
     public static ConnectionPlan Compile(ConnectionSettings settings, ConnectionSource source, EngineConfiguration engine)
     {

@@ -55,7 +55,9 @@ internal sealed class EnginePlan
     /// <summary>The plan of the cells of new channels once the table is full.</summary>
     public ConnectionPlan BeyondTable { get; }
 
-    public List<BucketProfile> Profiles { get; } = [default];
+    /// <summary>One for each rule with no buckets, and then one for each plan.</summary>
+    public List<Policy> Policies { get; } =
+        [.. Enum.GetValues<PolicingRule>().Select(rule => new Policy(rule))];
 
     public PonPlan? Pon { get; }
 
@@ -109,8 +111,8 @@ internal sealed class EnginePlan
     {
         if (!_plans.TryGetValue((settings, source), out ConnectionPlan? plan))
         {
-            plan = ConnectionPlan.Compile(settings, source, Configuration) with { Profile = Profiles.Count };
-            Profiles.Add(plan.Buckets);
+            plan = ConnectionPlan.Compile(settings, source, Configuration) with { Profile = Policies.Count };
+            Policies.Add(plan.Policy);
             _plans.Add((settings, source), plan);
         }
 

@@ -10,7 +10,7 @@ namespace Upc.Core.Engine.Stages;
 /// </summary>
 internal readonly ref struct CellRun
 {
-    public const int MaxLength = 1024;
+    public const int MaxLength = PolicerBank.LongestRun;
 
     public CellRun(CellBatch batch, int start, int length)
     {
@@ -41,7 +41,7 @@ internal readonly ref struct CellRun
 
     private ReadOnlySpan<byte> Payloads { get; }
 
-    public static int[] NewRows() => new int[MaxLength + PolicerBank.LookAhead];
+    public static int[] NewRows() => new int[MaxLength + PolicerBank.MaxLookAhead];
 
     public ReadOnlySpan<byte> PayloadOf(int index) =>
         Payloads.IsEmpty ? [] : Payloads.Slice(index * Cell.PayloadBytes, Cell.PayloadBytes);

@@ -36,7 +36,7 @@ internal sealed class FramePolicer(PolicerBank bank, int rowCapacity)
         }
         else
         {
-            bank.Skip(row, slot);
+            bank.Drain(row, slot);
         }
 
         if (!verdict.Survives())

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Upc.Core.Cells;
 using Upc.Core.Engine.Setup;
 using Upc.Core.Engine.Table;
@@ -14,7 +13,6 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
 
     private readonly PolicerBank _bank = new(table.RowCapacity);
     private readonly Firsts[] _firsts = new Firsts[table.RowCapacity];
-    private readonly int[] _refills = new int[CellRun.MaxLength];
     private readonly CellHeader[] _markedHeaders = new CellHeader[CellRun.MaxLength];
     private IStage _next = new ExitStage(ledger);
     private FramePolicer? _framePolicer;
@@ -28,8 +26,7 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
         SettleCounts(0, table.RowsInUse);
         EngineConfiguration configuration = plan.Configuration;
         _policesManagementCells = configuration.PolicesManagementCells;
-        _bank.Load(
-            CollectionsMarshal.AsSpan(plan.Profiles), DecisionTable.Build(configuration.Charging, _policesManagementCells));
+        _bank.Load(plan.Policies, DecisionTable.Build(configuration.Charging, _policesManagementCells));
         _framePolicer ??= plan.NeedsFrames ? new FramePolicer(_bank, table.RowCapacity) : null;
         _next = queues ?? _next;
     }
@@ -37,7 +34,7 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
     public void Bind(int row, ConnectionPlan plan, ConnectionPlan? previous)
     {
         bool isSameContract = plan.Contract == previous?.Contract;
-        _bank.Bind(row, plan.Profile, plan.Rule, keepLevels: isSameContract);
+        _bank.Bind(row, plan.Profile, keepLevels: isSameContract);
         _framePolicer?.Bind(row, plan, keepMeter: isSameContract);
     }
 
@@ -49,10 +46,9 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
         ReadOnlySpan<CellHeader> headers = _policesManagementCells ? run.Headers : MarkManagementCells(run.Headers);
         if (_framePolicer is null)
         {
-            int refills = _bank.Police(run.Slots, headers, run.Rows, run.Verdicts, _refills);
-            foreach (int i in _refills.AsSpan(0, refills))
+            foreach (int i in _bank.Police(run.Slots, headers, run.Rows, run.Verdicts))
             {
-                Count(run.Rows[i], run.Slots[i], run.Verdicts[i], PolicerBank.CreditsPerRefill);
+                Count(run.Rows[i], run.Slots[i], run.Verdicts[i], Tally.CellsPerLap);
             }
         }
         else
@@ -72,13 +68,16 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
     {
         for (int row = firstRow; row < firstRow + rows; row++)
         {
-            for (int counter = 0; counter < DecisionTable.CountersPerConnection; counter++)
+            ref Tally tally = ref _bank.TallyOf(row);
+            for (int counter = 0; counter < Tally.Counters; counter++)
             {
-                if (_bank.TakeCredits(row, counter, out Verdict verdict) is > 0 and int unused)
+                if (tally.CellsToCome(counter) is > 0 and int unused)
                 {
-                    ledger.Count(row, CountedAs(verdict), -unused);
+                    ledger.Count(row, CountedAs(DecisionTable.CountedBy(_bank.RuleOf(row), counter)), -unused);
                 }
             }
+
+            tally = default;
         }
     }
 
@@ -93,7 +92,7 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
         };
     }
 
-    // A small counter starts empty, so a connection's first cell of each verdict always comes this way.
+    // A connection's first cell of each verdict starts a lap of its tally, and so always comes this way.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Count(int row, long slot, Verdict verdict, int cells)
     {

@@ -20,79 +20,112 @@ internal sealed class ConnectionDirectory
     private const int PageLength = 1 << PageBits;
     private const int PagesPerPath = (CellHeader.MaxVci + 1) / PageLength;
 
-    private readonly int[] _pageStarts;
+    // After the page of zeros comes one that counts from 0, which serves every page whose rows are consecutive.
+    private const int CountingPageStart = PageLength;
+    private const int FirstFreeStart = 2 * PageLength;
+
+    private readonly Page[] _pages;
     private readonly int[] _sharedPageStarts;
-    private readonly int[] _rows;
-    private int _rowsInUse;
+    private readonly int[] _places;
+    private int _placesInUse = FirstFreeStart;
 
     public ConnectionDirectory(HeaderFormat format, int capacity)
     {
         int paths = format.MaxVpi() + 1;
-        _pageStarts = new int[paths * PagesPerPath];
+        _pages = new Page[paths * PagesPerPath];
         _sharedPageStarts = new int[paths];
 
-        // Two more pages: the zeros, and the one with the idle cells' channel.
-        int pages = Math.Min(capacity, _pageStarts.Length + paths) + 2;
-        _rows = GC.AllocateUninitializedArray<int>(pages * PageLength);
-        NewPage(Unmapped);
+        // One more page is for the idle cells' channel.
+        int pages = Math.Min(capacity, _pages.Length + paths) + 1;
+        _places = GC.AllocateUninitializedArray<int>(FirstFreeStart + (pages * PageLength));
+        for (int place = 0; place < PageLength; place++)
+        {
+            (_places[place], _places[CountingPageStart + place]) = (Unmapped, place);
+        }
     }
 
     public void Clear()
     {
         // A new directory is clear already, and clearing it would touch memory that may never be needed.
-        if (_rowsInUse > PageLength)
+        if (_placesInUse > FirstFreeStart)
         {
-            Array.Clear(_pageStarts);
+            Array.Clear(_pages);
             Array.Clear(_sharedPageStarts);
-            _rowsInUse = PageLength;
+            _placesInUse = FirstFreeStart;
         }
     }
 
-    /// <summary>Maps a channel or a path. Map a path before any of its channels.</summary>
+    /// <summary>Maps a channel or a path, once. Map a path before any of its channels.</summary>
     public void Map(ConnectionId id, int row)
     {
         if (id.Vci is not int vci)
         {
             _sharedPageStarts[id.Vpi] = NewPage(row);
-            _pageStarts.AsSpan(id.Vpi * PagesPerPath, PagesPerPath).Fill(_sharedPageStarts[id.Vpi]);
+            _pages.AsSpan(id.Vpi * PagesPerPath, PagesPerPath).Fill(new Page(_sharedPageStarts[id.Vpi]));
             return;
         }
 
-        ref int pageStart = ref _pageStarts[(id.Vpi * PagesPerPath) + (vci >> PageBits)];
-        if (pageStart == _sharedPageStarts[id.Vpi])
+        ref Page page = ref _pages[(id.Vpi * PagesPerPath) + (vci >> PageBits)];
+        if (page.Start == _sharedPageStarts[id.Vpi])
         {
-            pageStart = NewPage(_rows[pageStart]);
+            page = new Page(NewPage(_places[page.Start]));
         }
 
-        _rows[pageStart + (vci % PageLength)] = row;
+        Span<int> rows = _places.AsSpan(page.Start, PageLength);
+        rows[vci % PageLength] = row;
+        bool isFull = vci % PageLength == PageLength - 1 && !rows.Contains(_places[_sharedPageStarts[id.Vpi]]);
+        if (isFull && AreConsecutive(rows))
+        {
+            // Channels are mostly provisioned in ranges, and then a large table costs one cache miss and not two.
+            page = new Page(CountingPageStart, BaseRow: rows[0]);
+        }
     }
 
-    public int Find(CellHeader header) => Find(_pageStarts, _rows, header);
+    public int Find(CellHeader header)
+    {
+        int row = Unmapped;
+        FindAll([header], new Span<int>(ref row));
+        return row;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void FindAll(ReadOnlySpan<CellHeader> headers, Span<int> found)
+    public unsafe void FindAll(ReadOnlySpan<CellHeader> headers, Span<int> found)
     {
-        int[] pageStarts = _pageStarts;
-        int[] rows = _rows;
-        found = found[..headers.Length];
-        for (int i = 0; i < headers.Length; i++)
+        // The number of pages is a power of two. Masking by it drops a UNI header's GFC, and keeps any header in bounds.
+        uint pageMask = (uint)_pages.Length - 1;
+        fixed (Page* pages = _pages)
+        fixed (int* places = _places, rows = found[..headers.Length])
+        fixed (CellHeader* header = headers)
         {
-            found[i] = Find(pageStarts, rows, headers[i]);
+            for (nint i = 0; i < headers.Length; i++)
+            {
+                uint channel = header[i].Word >> 4;
+                nuint page = (channel >> PageBits) & pageMask;
+                rows[i] = places[(channel % PageLength) + (uint)pages[page].Start] + pages[page].BaseRow;
+            }
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Find(int[] pageStarts, int[] rows, CellHeader header)
+    private static bool AreConsecutive(ReadOnlySpan<int> rows)
     {
-        // The number of pages is a power of two, so masking by it also drops a UNI header's GFC.
-        int channel = (int)(header.Word >> 4);
-        return rows[pageStarts[(channel >> PageBits) & (pageStarts.Length - 1)] + (channel & (PageLength - 1))];
+        for (int place = 1; place < rows.Length; place++)
+        {
+            if (rows[place] != rows[0] + place)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private int NewPage(int row)
     {
-        _rows.AsSpan(_rowsInUse, PageLength).Fill(row);
-        _rowsInUse += PageLength;
-        return _rowsInUse - PageLength;
+        _places.AsSpan(_placesInUse, PageLength).Fill(row);
+        _placesInUse += PageLength;
+        return _placesInUse - PageLength;
     }
+
+    /// <summary>A channel's row is <paramref name="BaseRow"/> plus the number in its place.</summary>
+    private readonly record struct Page(int Start, int BaseRow = 0);
 }
