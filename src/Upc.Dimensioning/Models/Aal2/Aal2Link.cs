@@ -61,12 +61,17 @@ public sealed record Aal2Link(
         return new Aal2Performance(found.Above(MaxWait), found.Truncate(0, MaxWait), cells.Sum(), timeouts, chain);
     }
 
+    internal static void ValidatePackets(Distribution sizes, int payload)
+    {
+        ThrowUnless(payload >= 1, $"a cell needs a payload of at least 1 byte, not {payload}. AAL-2 has 47.");
+        ThrowUnless(
+            sizes.Min >= 1 && sizes.Max <= payload,
+            $"packet sizes run from {sizes.Min} to {sizes.Max} bytes. They must lie from 1 to the payload, {payload}.");
+    }
+
     internal void Validate()
     {
-        ThrowUnless(Payload >= 1, $"a cell needs a payload of at least 1 byte, not {Payload}. AAL-2 has 47.");
-        ThrowUnless(
-            Sizes.Min >= 1 && Sizes.Max <= Payload,
-            $"packet sizes run from {Sizes.Min} to {Sizes.Max} bytes. They must lie from 1 to the payload, {Payload}.");
+        ValidatePackets(Sizes, Payload);
         ThrowUnless(Gaps is { Min: >= 0, Max: > 0 }, "gaps between packets cannot be negative, or all be 0.");
         ThrowUnless(
             Timer is >= 0 and < StateSpace.MaxStates && SpacerLimit < StateSpace.MaxStates,

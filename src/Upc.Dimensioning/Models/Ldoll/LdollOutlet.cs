@@ -27,6 +27,9 @@ public sealed record LdollOutlet(int Inlets, double Load, double LowDelayShare, 
     private const int MaxInlets = 64;
     private const double Tolerance = 1e-10;
 
+    /// <summary>Whether the buffer is small enough for <see cref="Solve"/>.</summary>
+    public bool HasDelays => Size <= MaxSizeForDelay || LowDelayShare is 0 or 1;
+
     internal double LowDelayLoad => Load * LowDelayShare;
 
     internal double LowLossLoad => Load * (1 - LowDelayShare);
@@ -42,7 +45,7 @@ public sealed record LdollOutlet(int Inlets, double Load, double LowDelayShare, 
     public (LdollClass? LowDelay, LdollClass? LowLoss) Solve(SolveControl control = default)
     {
         Validate();
-        if (Size > MaxSizeForDelay && LowDelayShare is > 0 and < 1)
+        if (!HasDelays)
         {
             throw TooLarge($"delays are computed for buffers of up to {MaxSizeForDelay} cells, not {Size:N0}.");
         }

@@ -10,6 +10,14 @@ namespace Upc.Dimensioning.Models.Ldoll;
 public sealed record OutletPolicy(
     double Delay, double LossRatio, IReadOnlyList<OutletChoice> LowLossFirst, int? Threshold)
 {
+    /// <summary>Policies that differ by less are taken to be the same point of the trade-off.</summary>
+    internal const double Resolution = 1e-9;
+
+    /// <summary>Whether two policies have the same delay and loss, but for rounding.</summary>
+    public bool PerformsLike(OutletPolicy other) =>
+        Math.Abs(Delay - other.Delay) <= Resolution * Delay
+        && Math.Abs(LossRatio - other.LossRatio) <= Resolution * LossRatio;
+
     internal double Cost(double lossWeight) => Delay + (lossWeight * LossRatio);
 }
 

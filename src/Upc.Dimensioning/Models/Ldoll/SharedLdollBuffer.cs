@@ -16,9 +16,6 @@ public sealed class SharedLdollBuffer
     private const double LeastWeight = 1e-4;
     private const double GreatestWeight = 1e7;
 
-    // Policies that differ by less are taken to be the same point of the trade-off.
-    private const double Resolution = 1e-9;
-
     private readonly OutletDecisions _decisions;
     private readonly int _size;
 
@@ -72,7 +69,7 @@ public sealed class SharedLdollBuffer
         OutletPolicy Best(double weight) => _decisions.Evaluate(_decisions.Optimise(weight, control));
 
         List<OutletPolicy> hull = [Best(LeastWeight), Best(GreatestWeight)];
-        if (Alike(hull[0], hull[1]))
+        if (hull[0].PerformsLike(hull[1]))
         {
             hull.RemoveAt(1);
         }
@@ -82,7 +79,7 @@ public sealed class SharedLdollBuffer
         {
             double weight = (hull[i + 1].Delay - hull[i].Delay) / (hull[i].LossRatio - hull[i + 1].LossRatio);
             if (weight > 0 && double.IsFinite(weight) && Best(weight) is var between
-                && between.Cost(weight) < hull[i].Cost(weight) * (1 - Resolution))
+                && between.Cost(weight) < hull[i].Cost(weight) * (1 - OutletPolicy.Resolution))
             {
                 hull.Insert(i + 1, between);
             }
@@ -93,12 +90,8 @@ public sealed class SharedLdollBuffer
         }
 
         OutletPolicy[] myopic = [.. Enumerable.Range(1, _size).Select(Myopic)];
-        return hull.ConvertAll(policy => Array.Find(myopic, other => Alike(policy, other)) ?? policy);
+        return hull.ConvertAll(policy => Array.Find(myopic, policy.PerformsLike) ?? policy);
     }
-
-    private static bool Alike(OutletPolicy one, OutletPolicy other) =>
-        Math.Abs(one.Delay - other.Delay) <= Resolution * one.Delay
-        && Math.Abs(one.LossRatio - other.LossRatio) <= Resolution * one.LossRatio;
 
     private static void CheckCount(int cells, int outlets, int limit, string what)
     {
