@@ -2,7 +2,9 @@ using System.CommandLine;
 using Upc.Core.Contracts;
 using Upc.Dimensioning;
 using Upc.Host.Commands.Dimension;
+using Upc.Host.Commands.Generate;
 using Upc.Host.Commands.Replay;
+using Upc.Host.Commands.Vectors;
 using Upc.Host.Input;
 using Upc.Host.Output;
 using static Upc.Dimensioning.DimensioningFailure;
@@ -57,5 +59,7 @@ internal static class CommandLine
         {
             new ReplayCommand(terminal),
             DimensionCommand.Create(terminal),
+            GenerateCommand.Create(terminal),
+            VectorsCommand.Create(terminal),
         };
 }

@@ -1,0 +1,57 @@
+using Upc.Core.Cells;
+using Upc.Core.Engine;
+using Upc.Host.Input;
+using Upc.Host.Output;
+
+namespace Upc.Host.Commands.Vectors;
+
+/// <summary>Holds each cell that the engine settles against its row in a table of verdicts.</summary>
+internal sealed class ExpectedVerdicts : ICellSink
+{
+    private static readonly string[] Columns = ["slot", "vpi", "vci", "clp", "verdict", "reason", "departure"];
+
+    private readonly TextTable _table;
+    private readonly HeaderFormat _format;
+    private (int Index, string Expected, string Actual)? _first;
+    private int _differences;
+
+    public ExpectedVerdicts(TextTable table, HeaderFormat format)
+    {
+        (_table, _format) = (table, format);
+        if (table.Header?.SequenceEqual(Columns, StringComparer.OrdinalIgnoreCase) != true)
+        {
+            throw new InputException(table.Name, $"this needs the header {string.Join(',', Columns)} and some rows.");
+        }
+    }
+
+    public bool NeedsPayloads => false;
+
+    public int Cells { get; private set; }
+
+    public void Accept(in SettledCell cell, ReadOnlySpan<byte> payload)
+    {
+        Cells++;
+        if (cell.Sequence >= _table.Rows.Count)
+        {
+            return;
+        }
+
+        int index = (int)cell.Sequence;
+        string expected = string.Join(',', Columns.Select((_, column) => _table.Rows[index][column]));
+        string actual = $"{cell.ArrivalSlot},{cell.Header.Vpi(_format)},{cell.Header.Vci},{(cell.Header.Clp ? 1 : 0)},"
+            + $"{cell.Verdict.Action()},{cell.Verdict.Reason()},{(cell.Verdict.Survives() ? cell.DepartureSlot : "")}";
+        if (!expected.Equals(actual, StringComparison.OrdinalIgnoreCase))
+        {
+            // Queues settle cells out of their order.
+            _first = _first?.Index < index ? _first : (index, expected, actual);
+            _differences++;
+        }
+    }
+
+    /// <summary>Once the engine has drained, the earliest row that is not as expected; null if all are.</summary>
+    public string? FirstDifference() => _first is var (index, expected, actual)
+        ? $"{_table.Name}, line {_table.Rows[index].Line}: expected {expected} but the engine gives {actual} "
+            + $"({_differences:N0} of {Display.Count(Cells, "cell")} differ)."
+        : Cells == _table.Rows.Count ? null
+        : $"{_table.Name}: it has {Display.Count(_table.Rows.Count, "row")} for {Display.Count(Cells, "cell")}.";
+}
