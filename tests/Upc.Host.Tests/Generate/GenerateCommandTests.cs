@@ -13,6 +13,8 @@ public class GenerateCommandTests
     [InlineData("cbr --rate 250cps --link 1000cps --duration 12ms", "0 4 8")]
     [InlineData("cbr --rate 96kbps --bits-per-cell 384 --link 1000cps --duration 13 --cells 9", "0 4 8 12")]
     [InlineData("cbr --load 50% --connections 2 --in-phase --cells 5", "0 0 4 4 8")]
+    [InlineData("worst-case --interval 4 --tolerance 6 --cells 6", "0 1 2 12 13 14")]
+    [InlineData("worst-case --link 10cps --pcr 5cps --cdvt 0 --scr 1cps --mbs 3 --cells 5", "0 2 4 30 32")]
     [InlineData("renewal --gaps 7:1 --cells 3", "0 7 14")]
     [InlineData("cbr --period 4 --background 2 --order last --cells 2", "1 5")]
     public async Task ExactSourcesSendInTheirSlots(string arguments, string slots) =>
@@ -85,6 +87,46 @@ public class GenerateCommandTests
     }
 
     [Theory]
+    [InlineData("erf")]
+    [InlineData("csv")]
+    public async Task TheWorstCaseOfAConfigurationPipesIntoReplayAndJustPasses(string format)
+    {
+        const string Listed = """
+            { "link": "e3", "connections": [
+              { "vc": "1/32", "pcr": "9Mbps", "cdvt": 1, "scr": "1Mbps", "mbs": 50 },
+              { "vp": 1, "bucket": { "splash": 17, "leak": 5, "limit": 40 } } ] }
+            """;
+        using var folder = new ScratchFolder();
+        string exact = folder.Write("exact.json", Listed);
+        string tighter = folder.Write("tighter.json", Listed.Replace("50", "49").Replace("40", "35"));
+        RunResult trace = await Tool.RunAsync("generate", "worst-case", "--config", exact, "--out-format", format);
+
+        Assert.Equal([false, false], await DiscardsAsync(exact));
+        Assert.Equal([true, true], await DiscardsAsync(tighter));
+
+        async Task<IEnumerable<bool>> DiscardsAsync(string configuration)
+        {
+            using var pipe = new MemoryStream(trace.Succeeded().OutputBytes);
+            RunResult replay = await Tool.RunAsync(pipe, "replay", "-", "--config", configuration, "--json");
+            return replay.Succeeded().Json.GetProperty("connections").EnumerateArray()
+                .Select(connection => connection.GetProperty("discarded").GetInt64() > 0);
+        }
+    }
+
+    [Fact]
+    public async Task ReplayPacksVoicePacketsIntoTheSameCells()
+    {
+        string[] voice = ["generate", "voice", "--talkers", "9", "--link", "e1", "--cells"];
+        using var folder = new ScratchFolder();
+        string configuration = folder.Write(
+            "aal2.json", """{ "link": "e1", "connections": [ { "vc": "0/32", "aal2": { "timer": "4ms" } } ] }""");
+        using var packets = new MemoryStream((await Tool.RunAsync([.. voice, "1000", "--packets"])).OutputBytes);
+        RunResult packed = await Tool.RunAsync(packets, "replay", "-", "--config", configuration, "--out", "-");
+
+        Assert.StartsWith((await Tool.RunAsync([.. voice, "300"])).Succeeded().Output, packed.Succeeded().Output);
+    }
+
+    [Theory]
     [InlineData("cbr", "needs --period or --rate or --load")]
     [InlineData("cbr --period 2 --load 0.1", "--period and --load: these exclude")]
     [InlineData("cbr --period 0", "--period: this must be above 0")]
@@ -98,6 +140,7 @@ public class GenerateCommandTests
     [InlineData("bernoulli --load 1.5", "--load: a Bernoulli source sends at most 1")]
     [InlineData("onoff --period 2 --burst 5 --load 0.5", "--load: this leaves no time")]
     [InlineData("renewal --gaps 0:1", "--gaps: with every gap 0")]
+    [InlineData("worst-case", "needs a contract")]
     [InlineData("voice --packets --out-format erf", "only CSV holds packets")]
     public async Task BadUsageNamesTheOption(string arguments, string words)
     {

@@ -30,7 +30,19 @@ public sealed class VectorsCommandTests : IDisposable
     }
 
     [Fact]
-    public async Task SoDoesThePortableFallback()
+    public async Task ReplayPrintsEveryExpectedFile()
+    {
+        foreach (string input in Directory.GetFiles(Root, "input.csv", SearchOption.AllDirectories))
+        {
+            string Beside(string name) => Path.Combine(Path.GetDirectoryName(input)!, name);
+            RunResult result =
+                await Tool.RunAsync("replay", input, "--config", Beside("config.json"), "--verdicts", "-");
+            Assert.Equal(File.ReadAllText(Beside("expected.csv")), result.Succeeded().Output);
+        }
+    }
+
+    [Fact]
+    public async Task ThePortableFallbackPassesEveryVector()
     {
         var start = new ProcessStartInfo("dotnet", [Tool.AssemblyPath, "vectors", "check", Root]);
         start.Environment["DOTNET_EnableHWIntrinsic"] = "0";

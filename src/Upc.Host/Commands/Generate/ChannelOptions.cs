@@ -8,7 +8,7 @@ namespace Upc.Host.Commands.Generate;
 /// <summary>The options that say which channels send.</summary>
 internal sealed class ChannelOptions
 {
-    private const int FirstUserVci = 32;
+    public const int FirstUserVci = 32;
 
     private readonly Option<string> _count =
         OptionValues.Text("--connections", "n", "How many connections send, independently (by default 1).");

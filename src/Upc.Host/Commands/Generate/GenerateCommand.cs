@@ -46,6 +46,7 @@ internal sealed class GenerateCommand(SourceKind kind, Terminal terminal)
     private Command Build()
     {
         var command = new Command(kind.Name, kind.Description);
+        kind.AddOptions?.Invoke(command);
         Option[] shaping = kind.SendsCells ? _cellOptions.All : [];
         Option[] options =
             [.. kind.Options, _cells, _duration, .. _channels.All, .. shaping, _seed, _out, _format, _json];

@@ -18,6 +18,9 @@ internal sealed record SourceKind(
     /// <summary>False for AAL-2 packets, which cannot be framed, marked or queued as cells are.</summary>
     public bool SendsCells { get; init; } = true;
 
+    /// <summary>Adds options that come as a group.</summary>
+    public Action<Command>? AddOptions { get; init; }
+
     public static SourceKind[] All() =>
     [
         ConstantRate(),
@@ -26,6 +29,7 @@ internal sealed record SourceKind(
         OnOff(),
         Gaps(),
         Voice(),
+        WorstCase(),
     ];
 
     private static SourceKind ConstantRate()
@@ -96,6 +100,15 @@ internal sealed record SourceKind(
                 : !request.Has(timer) ? plan with { WritesPackets = true }
                 : throw new InputException("--timer and --packets", "these exclude each other. Give only one.");
         }
+    }
+
+    private static SourceKind WorstCase()
+    {
+        var contracts = new WorstCaseOptions();
+        return new("worst-case", "The longest, densest bursts that a contract admits.", [], contracts.Plan)
+        {
+            AddOptions = contracts.AddTo,
+        };
     }
 
     private static Option<bool> InPhaseOption() =>

@@ -1,9 +1,11 @@
 using System.CommandLine;
 using Upc.Core.Contracts;
+using Upc.Core.Engine;
 using Upc.Dimensioning;
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Traffic;
 using Upc.Host.Commands.Distributions;
+using Upc.Host.Configuration;
 using Upc.Host.Input;
 using Upc.Host.Output;
 
@@ -14,15 +16,18 @@ internal sealed class SourceRequest(
     ParseResult parsed, LinkOptions units, ChannelOptions channels, Terminal terminal, CancellationToken cancellation)
 {
     private DistributionArgument? _distributions;
+    private string? _configurationPath;
 
     public ParseResult Parsed => parsed;
 
-    public Link Link { get; } = units.Link(parsed);
+    public Link Link { get; private set; } = units.Link(parsed);
 
     public int Connections => channels.Count(parsed);
 
+    public bool NamesChannels => channels.All.Any(Has);
+
     /// <summary>The files that were read, which the trace must not replace.</summary>
-    public string[] Files => _distributions?.Files ?? [];
+    public string?[] Files => [_configurationPath, .. _distributions?.Files ?? []];
 
     /// <summary>Runs a step, and blames an option for a value that the source refuses.</summary>
     public static T Blame<T>(string place, Func<T> step)
@@ -63,6 +68,19 @@ internal sealed class SourceRequest(
     {
         _distributions ??= new DistributionArgument(Link, terminal, cancellation);
         return Blame(option.Name, () => _distributions.Read(parsed.GetRequiredValue(OneOf(option)), inTrace));
+    }
+
+    /// <summary>Reads the file if the option names one, and takes its link from then on.</summary>
+    public ConfigurationFile Configuration(Option<string> option)
+    {
+        var overrides =
+            new ConfigurationOverrides { Link = units.GivenLink(parsed), BitsPerCell = units.GivenBitsPerCell(parsed) };
+        _configurationPath = parsed.GetValue(option);
+        ConfigurationFile file = _configurationPath is null
+            ? overrides.ApplyTo(new ConfigurationFile(new EngineConfiguration()))
+            : ConfigurationFile.Read(_configurationPath, terminal.Input, overrides);
+        Link = file.Engine.Link;
+        return file;
     }
 
     /// <summary>Gives each connection its own run of a source.</summary>
