@@ -1,4 +1,5 @@
 using Upc.Core.Cells;
+using Upc.Core.Contracts;
 using Upc.Core.Engine;
 
 namespace Upc.Dimensioning.Traffic;
@@ -44,6 +45,30 @@ public static class EngineSimulation
         }
 
         return [.. probes.Select((_, probe) => Measurement.FromBatches(batches.Skip(1).Select(b => b[probe])))];
+    }
+
+    /// <summary>Sends CLP 0 cells to an idle policer, and finds the first that breaks the contract.</summary>
+    /// <returns>Its index from 0, or null if all conform.</returns>
+    public static long? FirstViolation(Contract contract, Link link, IEnumerable<long> arrivalSlots)
+    {
+        var engine = new CellEngine(new EngineConfiguration { Link = link, Default = new() { Contract = contract } });
+        var batch = new CellBatch(1024);
+        long sent = 0;
+        foreach (long[] slots in arrivalSlots.Chunk(batch.Capacity))
+        {
+            batch.Count = slots.Length;
+            slots.CopyTo(batch.Slots);
+            batch.Headers.Fill(new CellHeader(vpi: 0, vci: 32));
+            engine.Process(batch);
+            if (engine.GetConnection(0).FirstViolation is var (_, verdict))
+            {
+                return sent + batch.Verdicts.IndexOf(verdict);
+            }
+
+            sent += slots.Length;
+        }
+
+        return null;
     }
 
     private sealed class Sampler(CellProbe[] probes) : ICellSink

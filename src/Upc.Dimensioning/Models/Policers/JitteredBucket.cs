@@ -1,4 +1,5 @@
 using System.Numerics;
+using Upc.Core.Cells;
 using Upc.Core.Contracts;
 using static Upc.Dimensioning.DimensioningException;
 
@@ -41,18 +42,25 @@ public static class JitteredBucket
         return safe == long.MaxValue ? null : safe;
     }
 
-    /// <summary>The arrival slots of the stream that fills the bucket highest: one late cell, then all on time.</summary>
-    internal static IEnumerable<long> WorstArrivals(SlotSpan period, long jitterSlots)
+    /// <summary>
+    /// The arrival slots of the stream that fills any bucket highest: one late cell, then all as early as they can be.
+    /// It ends once the highest level has been met.
+    /// </summary>
+    public static IEnumerable<long> WorstArrivals(SlotSpan period, long jitterSlots)
     {
-        for (long cell = 0; ; cell++)
+        ThrowUnless(period.Slots >= 1 && jitterSlots >= 0, "a period must be at least 1 slot, and a jitter at least 0.");
+        (BigInteger slots, BigInteger cells) = (period.Slots.Numerator, period.Slots.Denominator);
+        BigInteger last = LastOfBurst(period, jitterSlots) + cells;
+        if (last * slots / cells > Cell.MaxSlot)
         {
-            yield return Math.Max(cell, (long)(period.Slots * cell).Floor() - jitterSlots);
+            throw TooLarge("the worst case lasts over 2^62 slots. Use a shorter jitter or a rounder period.");
+        }
+
+        for (long cell = 0; cell <= last; cell++)
+        {
+            yield return Math.Max(cell, (long)(cell * slots / cells) - jitterSlots);
         }
     }
-
-    /// <summary>The number of cells of <see cref="WorstArrivals"/> within which the highest level is met.</summary>
-    internal static BigInteger WorstCaseCells(SlotSpan period, long jitterSlots) =>
-        LastOfBurst(period, jitterSlots) + period.Slots.Denominator + 1;
 
     private static void Check(SlotSpan period, long splash, long leak)
     {

@@ -11,7 +11,11 @@ internal static class DimensionCommand
     {
         Question[] questions =
         [
+            new CdvtQuestion(),
             new SpacerQuestion(),
+            new BucketQuestion(),
+            new PbsQuestion(),
+            new ContractQuestion(),
         ];
         var command = new Command(
             "dimension",

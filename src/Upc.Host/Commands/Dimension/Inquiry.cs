@@ -39,10 +39,13 @@ internal sealed class Inquiry(IReadOnlyDictionary<Parameter, string> given, Unit
         where T : struct => Has(parameter) ? Get(parameter) : null;
 
     /// <summary>Which of some alternatives was given. Exactly one must be.</summary>
-    public Parameter OneOf(params Parameter[] alternatives) => Array.FindAll(alternatives, Has) switch
+    public Parameter OneOf(params Parameter[] alternatives) => AtMostOneOf(alternatives)
+        ?? throw new InputException(Names(alternatives, " or "), "one of these is needed. See --help.");
+
+    public Parameter? AtMostOneOf(params Parameter[] alternatives) => Array.FindAll(alternatives, Has) switch
     {
+        [] => null,
         [var only] => only,
-        [] => throw new InputException(Names(alternatives, " or "), "one of these is needed. See --help."),
         var several => throw new InputException(Names(several, " and "), "these exclude each other. Give only one."),
     };
 

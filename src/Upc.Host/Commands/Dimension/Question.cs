@@ -57,6 +57,13 @@ internal abstract class Parameter(Option<string> option)
     public static Parameter<SlotSpan> Time(string name, string description) =>
         new(name, "time", description, (text, inquiry) => Quantity.Time(text, inquiry.Link));
 
+    /// <summary>The time between cells, which may be given as their rate. The description gets that added.</summary>
+    public static Parameter<SlotSpan> Interval(string name, string description) =>
+        new(name, "time", $"{description}, as a time or a rate.", (text, inquiry) =>
+            Quantity.SplitUnit(text).Unit is [.., 'p' or '/', 's']
+                ? inquiry.Link.IntervalOf(Quantity.Rate(text, inquiry.Units.BitsPerCell))
+                : Quantity.Time(text, inquiry.Link));
+
     public static Parameter<CellRate> Rate(string name, string description) =>
         new(name, "rate", description, (text, inquiry) => Quantity.Rate(text, inquiry.Units.BitsPerCell));
 

@@ -1,7 +1,10 @@
+using System.Numerics;
 using Upc.Core.Cells;
+using Upc.Core.Contracts;
 using Upc.Core.Engine;
 using Upc.Dimensioning;
 using Upc.Dimensioning.Traffic;
+using Upc.Host.Input;
 using Upc.Host.Reports.Answers;
 
 namespace Upc.Host.Commands.Dimension;
@@ -46,6 +49,29 @@ internal sealed record Trial(long? GivenCells, ulong Seed, SolveControl Control)
         }
 
         return least;
+    }
+
+    /// <summary>The same for a time, of which only whole steps count.</summary>
+    public SlotSpan Loosen(SlotSpan answer, SlotSpan step, Func<SlotSpan, double> loss)
+    {
+        int steps = (int)BigInteger.Min((answer.Slots / step.Slots).Floor(), int.MaxValue);
+        int loosened = Loosen(steps, least: 0, fewer => loss(new SlotSpan(step.Slots * fewer)));
+        return loosened == steps ? answer : new SlotSpan(step.Slots * loosened);
+    }
+
+    /// <summary>A worst case in full, since a part of one would prove nothing.</summary>
+    public IReadOnlyList<long> Afford(IEnumerable<long> arrivals)
+    {
+        List<long> slots = [];
+        foreach (long slot in arrivals)
+        {
+            Control.Cancellation.ThrowIfCancellationRequested();
+            slots.Add(slots.Count < Math.Min(Cells, DefaultCells)
+                ? slot
+                : throw new InputException("--verify", $"the worst case has over {slots.Count:N0} cells. Leave this out."));
+        }
+
+        return slots;
     }
 
     /// <summary>Measures the loss ratio of one source on one connection.</summary>

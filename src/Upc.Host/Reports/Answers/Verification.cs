@@ -22,6 +22,9 @@ internal enum Outcome
 /// <summary>One prediction beside what the engine did.</summary>
 internal sealed record Check(Figure Predicted, Measurement Measured)
 {
+    /// <summary>A count from a run in which nothing is random.</summary>
+    public static Check Exactly(Figure predicted, double measured) => new(predicted, new(measured, 1, (measured, measured)));
+
     public Outcome Outcome => (Measured.Interval, Predicted.Accuracy) switch
     {
         _ when Predicted.Value == 0 && Measured.Sum == 0 => Outcome.NoneSeen,

@@ -36,6 +36,8 @@ internal static class Phrases
             + $"{Display.Number(traffic.Interval.Slots.ToDouble() / mean)}.{Rounding(traffic)}";
     }
 
+    public static Accuracy AccuracyOf(GcraModel model) => model.IsExact ? Accuracy.Exact : Accuracy.UpperBound;
+
     /// <summary>Says so if the model had to round the interval.</summary>
     public static string Rounding(GcraModel model) => model.IsExact
         ? ""

@@ -15,7 +15,7 @@ internal sealed class SpacerQuestion() : Question(
     "The maximum delay that a spacer needs, its loss, and what it does to delays and gaps.",
     "--interval 10 --gaps geometric:0.08 --target 1e-9")
 {
-    private readonly Parameter<SlotSpan> _interval = Parameter.Time("--interval", "The spacer's interval.");
+    private readonly Parameter<SlotSpan> _interval = Parameter.Interval("--interval", "The spacer's interval");
     private readonly Parameter<Distribution> _gaps = Parameter.Distribution("--gaps", "The slots between cells.");
     private readonly Parameter<double> _target = Parameter.Target();
     private readonly Parameter<SlotSpan> _maxDelay = Parameter.Time("--max-delay", "The longest that a cell is held.");
@@ -34,7 +34,7 @@ internal sealed class SpacerQuestion() : Question(
             ? inquiry.Get(_maxDelay)
             : PolicerSizing.LeastSpacerDelay(traffic, target.Value, inquiry.Control).Value;
         var spacer = SpacerQueue.Solve(traffic, maxDelay, inquiry.Control);
-        Accuracy bound = traffic.IsExact ? Accuracy.Exact : Accuracy.UpperBound;
+        Accuracy bound = Phrases.AccuracyOf(traffic);
         Accuracy close = traffic.IsExact ? Accuracy.Exact : Accuracy.Approximation;
         return new Answer(
             Phrases.Conclusion($"A maximum delay of {inquiry.Show(maxDelay)}", spacer.LossRatio, target, bound),

@@ -1,0 +1,132 @@
+using System.Numerics;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Dimensioning;
+using Upc.Dimensioning.Models.Policers;
+using Upc.Dimensioning.Traffic;
+using Upc.Host.Output;
+using Upc.Host.Reports.Answers;
+
+namespace Upc.Host.Commands.Dimension.Questions;
+
+internal sealed class ContractQuestion() : Question(
+    "contract",
+    "One contract in all its forms, the bursts that it admits, and what it does to a source that is too fast.",
+    "--pcr 2Mbps --scr 500kbps --mbs 50 --source 600kbps")
+{
+    private readonly ContractParameters _contract = new();
+    private readonly Parameter<SlotSpan> _source = Parameter.Interval("--source", "A constant-rate source's period");
+
+    public override IReadOnlyList<Parameter> Parameters => [.. _contract.All, _source];
+
+    public override bool Configures => true;
+
+    public override bool Verifies => true;
+
+    public override Answer Ask(Inquiry inquiry)
+    {
+        (TrafficContract contract, string defaults) = _contract.Read(inquiry);
+        CompiledContract compiled = contract.Compile(inquiry.Link);
+        SlotSpan? source = inquiry.Find(_source);
+        BigInteger? burst = CellsBeforeViolation(1, compiled);
+        string name = compiled.Conformance!.Value.Name();
+        return new Answer(
+            $"This {name} contract admits {(burst is null ? "any number of cells" : $"{burst:N0} cell{(burst == 1 ? "" : "s")}")} "
+            + $"back to back{(source is { } period ? Verdict(inquiry, period, compiled) : "")}.",
+            $"The policer starts idle, and all cells have CLP 0.{defaults}",
+            [
+                .. PeakFigures(contract, compiled.Peak),
+                .. compiled.Sustained is { } sustained ? SustainedFigures(contract, compiled, sustained) : [],
+                Figure.Cells("backToBackCells", "back-to-back burst", burst),
+                .. source is null ? [] : SourceFigures(inquiry.Link, source.Value, compiled),
+            ])
+        {
+            Settings = new AnswerSettings { Contract = contract },
+            Verification = inquiry.Verify(trial =>
+                Verify(trial, contract, inquiry.Link, source is { Slots.IsInteger: true } whole ? [1, whole] : [1])),
+        };
+    }
+
+    private static GcraContract[] BucketsOf(CompiledContract contract) =>
+        [.. new[] { contract.Peak, contract.Sustained }.OfType<CompiledBucket>().Select(b => new GcraContract(b.Interval, b.Tolerance))];
+
+    private static BigInteger? CellsBeforeViolation(SlotSpan period, CompiledContract contract) =>
+        BucketsOf(contract).Min(gcra => PeriodicSource.CellsBeforeFirstDiscard(period, gcra));
+
+    private static string Verdict(Inquiry inquiry, SlotSpan period, CompiledContract contract) =>
+        CellsBeforeViolation(period, contract) is { } cells
+            ? $", and first acts against the source after {inquiry.Show(new SlotSpan(cells * period.Slots))}"
+            : ", and the source conforms to it";
+
+    private static Figure[] PeakFigures(TrafficContract contract, CompiledBucket peak) =>
+    [
+        .. RateFigures("pcr", "PCR", contract.Pcr),
+        Figure.Time("interval", "peak interval", peak.Interval),
+        Figure.Time("cdvt", "CDVT", peak.Tolerance),
+        Figure.Count("splash", "splash", peak.Registers.Splash),
+        Figure.Count("leak", "leak", peak.Registers.Leak),
+        Figure.Count("limit", "limit", peak.Registers.Limit),
+    ];
+
+    private static Figure[] SustainedFigures(TrafficContract contract, CompiledContract compiled, CompiledBucket bucket) =>
+    [
+        .. RateFigures("scr", "SCR", contract.Scr!.Value),
+        Figure.Time("sustainedInterval", "sustainable interval", bucket.Interval),
+        Figure.Cells("mbs", "MBS", compiled.Mbs),
+        Figure.Time("burstTolerance", "burst tolerance", new SlotSpan(bucket.Tolerance.Slots - compiled.Peak.Tolerance.Slots)),
+        Figure.Count("sustainedSplash", "second splash", bucket.Registers.Splash),
+        Figure.Count("sustainedLeak", "second leak", bucket.Registers.Leak),
+        Figure.Count("sustainedLimit", "second limit", bucket.Registers.Limit),
+        Figure.Cells("cellsAtPcr", "burst at the PCR, using the CDVT too", CellsBeforeViolation(compiled.Peak.Interval, compiled)),
+    ];
+
+    private static Figure[] RateFigures(string name, string label, CellRate rate) =>
+    [
+        Figure.Rate(name, label, rate),
+        Figure.Count($"{name}LineKbps", $"{label} in kbit/s, 424 bits a cell", rate.ToBitsPerSecond() / 1000),
+        Figure.Count($"{name}PayloadKbps", $"{label} in kbit/s, 384 bits a cell", rate.ToBitsPerSecond(Cell.PayloadBits) / 1000),
+    ];
+
+    private static Figure[] SourceFigures(Link link, SlotSpan period, CompiledContract contract)
+    {
+        BigInteger? cells = CellsBeforeViolation(period, contract);
+        Fraction[] shares = [.. BucketsOf(contract).Select(gcra => PeriodicSource.AcceptedShare(period, gcra))];
+
+        // The formulas are in continuous time, and a link rounds a fractional period to its slots.
+        Accuracy timing = period.Slots.IsInteger ? Accuracy.Exact : Accuracy.Approximation;
+
+        // Where both buckets refuse cells, each one alone passes at least as many as the two together.
+        Accuracy share = timing == Accuracy.Exact && shares.Count(s => s < 1) > 1 ? Accuracy.UpperBound : timing;
+        return
+        [
+            Figure.Cells("cellsBeforeReaction", "source's cells before the first reaction", cells, timing),
+            Figure.Time("reactionTime", "first reaction time", cells is { } n ? new SlotSpan(n * period.Slots) : null, timing),
+            Figure.Rate("throughput", "conforming throughput", link.RateOf(new SlotSpan(period.Slots / shares.Min())), share),
+            Figure.Probability(
+                "lossRatio",
+                "non-conforming share",
+                (1 - shares.Min()).ToDouble(),
+                share == Accuracy.UpperBound ? Accuracy.LowerBound : share),
+        ];
+    }
+
+    /// <summary>Sends a cell every so many whole slots, one more than should conform, and sees which is refused.</summary>
+    private static Verification Verify(Trial trial, TrafficContract contract, Link link, SlotSpan[] periods)
+    {
+        const long CellsIfAllConform = 10_000;
+        long sent = 0;
+        List<Check> checks = [];
+        foreach (SlotSpan period in periods.Distinct())
+        {
+            BigInteger? expected = CellsBeforeViolation(period, contract.Compile(link));
+            IReadOnlyList<long> arrivals = trial.Afford(TrafficSource.ConstantRate(period).Slots(seed: 0)
+                .TakeWhile((_, cell) => cell <= (expected ?? CellsIfAllConform)));
+            long? first = EngineSimulation.FirstViolation(contract, link, arrivals);
+            sent += arrivals.Count;
+            string label = $"first cell refused, one every {Display.Count((long)period.Slots.Numerator, "slot")}";
+            checks.Add(Check.Exactly(Figure.Count("firstViolation", label, expected + 1 ?? 0), first + 1 ?? 0));
+        }
+
+        return new Verification(sent, Seed: null, checks);
+    }
+}
