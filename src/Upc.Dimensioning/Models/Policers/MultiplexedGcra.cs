@@ -61,24 +61,38 @@ public sealed class MultiplexedGcra : GcraModel
         }
     }
 
-    /// <summary>The memory is how far the policer's TAT lies beyond the next cell's slot at the source, in steps.</summary>
+    /// <summary>The memory stands for the lead: the steps by which the TAT lies beyond the next cell's source slot.</summary>
     private (double Loss, double AtCeiling) Solve(MultiplexerChain queue, int levels, int tolerance, SolveControl control)
     {
         int perSlot = Grid.StepsPerSlot;
         int interval = Grid.StepsCovering(Interval);
         bool sourceConforms = Grid.SpanOf(interval).Slots <= _multiplexer.Period.Slots;
-        int memories = (levels * perSlot) + 1 + (sourceConforms ? 0 : tolerance + interval - ((int)MeanGap * perSlot));
+        int highestLead = (levels * perSlot) + (sourceConforms ? 0 : tolerance + interval - ((int)MeanGap * perSlot));
 
-        bool IsLost(int wait, int memory) => memory - (wait * perSlot) > tolerance;
-
+        // Against a source that conforms, a lead within the tolerance never costs a cell, and is as good as none. Left
+        // in, such leads would change as rarely as cells are lost, and the iteration would take as long.
+        int[] harmless =
+        [
+            .. Enumerable.Range(0, _multiplexer.PatternCells)
+                .Select(cell => sourceConforms ? Math.Max(0, tolerance - (int)(Lateness(cell) * perSlot).Ceiling()) : 0),
+        ];
+        int skipped = harmless.Min();
+        int memories = Math.Max(highestLead - skipped, 1) + 1;
         var chain = new MultiplexerChain(queue, levels, memories, (phase, wait, memory) =>
         {
-            int due = IsLost(wait, memory) ? memory : Math.Max(memory, wait * perSlot) + interval;
-            return Math.Clamp(due - (_multiplexer.GapBefore(phase + 1) * perSlot), 0, memories - 1);
+            int due = IsLost(wait, memory) ? LeadOf(memory) : Math.Max(LeadOf(memory), wait * perSlot) + interval;
+            int lead = due - (_multiplexer.GapBefore(phase + 1) * perSlot);
+            return lead <= harmless[(phase + 1) % harmless.Length] ? 0 : Math.Min(lead - skipped, memories - 1);
         });
-        int[] lateness = [.. Enumerable.Range(0, _multiplexer.PatternCells)
-            .Select(cell => (int)((_multiplexer.SlotOf(cell) - (_multiplexer.Period.Slots * cell)) * perSlot).Floor())];
-        chain.Converge((_, wait, memory) => IsLost(wait, memory) ? 1 : 0, RelativeError, control, lateness);
-        return (chain.Cells().Where(cell => IsLost(cell.Wait, cell.Memory)).Sum(cell => cell.Probability), chain.AtCeiling);
+        chain.Converge(
+            (_, wait, memory) => IsLost(wait, memory) ? 2 : Math.Sign(memory), RelativeError, control, !sourceConforms);
+        double loss = chain.Cells().Where(cell => IsLost(cell.Wait, cell.Memory)).Sum(cell => cell.Probability);
+        return (loss, chain.AtCeiling);
+
+        int LeadOf(int memory) => memory == 0 ? 0 : memory + skipped;
+
+        bool IsLost(int wait, int memory) => LeadOf(memory) - (wait * perSlot) > tolerance;
+
+        Fraction Lateness(int cell) => _multiplexer.SlotOf(cell) - (_multiplexer.Period.Slots * cell);
     }
 }

@@ -23,7 +23,6 @@ internal sealed class MultiplexerChain
     private readonly int _memories;
     private readonly int _drainedAge;
     private readonly Distribution _batches;
-    private readonly (Distribution Ahead, Distribution Behind, double Probability)[] _places;
 
     /// <summary>Youngest first. Each holds as much as a batch slot has probability, before any survival is applied.</summary>
     private readonly List<Cohort> _cohorts;
@@ -32,6 +31,7 @@ internal sealed class MultiplexerChain
     private readonly int[][] _nextMemory;
     private readonly double[][] _seen;
     private readonly double[] _meetingBatch;
+    private readonly double[] _inAnyPlace;
     private readonly double[] _scratch;
     private readonly double[] _row;
     private readonly double _batchRate;
@@ -46,7 +46,6 @@ internal sealed class MultiplexerChain
     {
         (_multiplexer, Levels, _memories) = (multiplexer, levels, memories);
         _batches = multiplexer.Batches.SweepDownTo(Math.Min(levels, multiplexer.Batches.UpperQuantile(1e-40)));
-        _places = [.. Places(_batches, multiplexer.Order)];
         _drainedAge = (int)Math.Min(1e9, (levels + 1) / (1 - (1 / multiplexer.Period.Slots.ToDouble())));
         _operationsPerPattern = CheckSize();
         int size = levels * memories;
@@ -61,7 +60,8 @@ internal sealed class MultiplexerChain
         _nextMemory = [.. Enumerable.Range(0, multiplexer.PatternCells).Select(phase =>
             Enumerable.Range(0, size).Select(i => remember(phase, i / memories, i % memories)).ToArray())];
         _seen = [.. _nextMemory.Select(_ => new double[size])];
-        (_meetingBatch, _scratch, _row) = (new double[size], new double[size], new double[memories]);
+        (_meetingBatch, _inAnyPlace, _scratch) = (new double[size], new double[size], new double[size]);
+        _row = new double[memories];
     }
 
     /// <summary>Starts from the steady state of a FIFO with no memory.</summary>
@@ -83,6 +83,10 @@ internal sealed class MultiplexerChain
     /// <summary>The probability that a cell's wait is at the cut or just below, which bounds the harm that it does.</summary>
     public double AtCeiling => Wait().AtLeast(Levels - 2);
 
+    /// <summary>The patterns that the longest backlog takes to drain.</summary>
+    private double DrainingPatterns =>
+        1 + (Levels / (1 - _multiplexer.Load) / _multiplexer.SlotOf(_multiplexer.PatternCells));
+
     /// <summary>How many levels a geometric tail needs to fall to a probability, from one point on it.</summary>
     public static int LevelsToReach(double probability, int levels, double atCeiling) =>
         (int)(levels * Math.Clamp(1.05 * Math.Log(probability) / Math.Log(atCeiling / 2), 1.1, 8));
@@ -100,28 +104,36 @@ internal sealed class MultiplexerChain
     /// <param name="eventOf">Sorts what a cell meets into events, numbered below <see cref="Levels"/>.</param>
     /// <param name="relativeError">The error to leave.</param>
     /// <param name="control">Progress and cancellation.</param>
-    /// <param name="memoryShift">If given, the memory is balanced directly after each pattern; see <see cref="Balance"/>.</param>
-    public void Converge(Func<int, int, int, int> eventOf, double relativeError, SolveControl control, int[]? memoryShift = null)
+    /// <param name="balance">Whether the memory is balanced directly now and then; see <see cref="Balance"/>.</param>
+    public void Converge(Func<int, int, int, int> eventOf, double relativeError, SolveControl control, bool balance = false)
     {
         int[][] events = [.. _seen.Select((seen, phase) => seen.Select((_, i) => eventOf(phase, i / _memories, i % _memories)).ToArray())];
         double[][] before = [.. _seen.Select(seen => new double[seen.Length])];
         List<double> changes = [];
+        (int patterns, int stride) = (0, 1);
         while (!HasSettled(changes, relativeError))
         {
-            if (changes.Count >= Math.Min(MaxPatterns, MaxOperations / _operationsPerPattern))
+            double done = changes.Count == 0 ? 0 : Math.Log(changes[^1]) / Math.Log(relativeError);
+            int roundEnd = patterns == 0 && balance ? (int)DrainingPatterns : patterns + stride;
+            for (; patterns < roundEnd; patterns++)
+            {
+                control.Checkpoint($"iterating {Levels * _memories:N0} states", Math.Clamp(done, 0, 1));
+                RunPattern(control);
+            }
+
+            changes.Add(LargestChange(events, before));
+            if (patterns >= Math.Min(MaxPatterns, MaxOperations / _operationsPerPattern))
             {
                 throw NotConverged(
-                    $"the multiplexer's chain still changes by {changes[^1]:G2} after {changes.Count:N0} iterations. " +
+                    $"the multiplexer's chain still changes by {changes[^1]:G2} after {patterns:N0} iterations. " +
                     "Lower the load, or use the renewal model.");
             }
 
-            double done = changes.Count == 0 ? 0 : Math.Log(changes[^1]) / Math.Log(relativeError);
-            control.Checkpoint($"iterating {Levels * _memories:N0} states", Math.Clamp(done, 0, 1));
-            RunPattern(control);
-            changes.Add(LargestChange(events, before));
-            if (memoryShift is not null)
+            if (balance)
             {
-                Balance(memoryShift, control);
+                // Balancing upsets the FIFO, and oscillates unless that gets the time to recover.
+                stride *= changes is [.., var earlier, var latest] && latest > earlier / 3 ? 2 : 1;
+                Balance(control);
             }
         }
     }
@@ -159,21 +171,6 @@ internal sealed class MultiplexerChain
         return last <= RoundingNoise || (rate < 1 && last / (1 - rate) <= relativeError);
     }
 
-    /// <summary>The cells of a batch that are queued ahead of the stream's cell and behind it.</summary>
-    private static IEnumerable<(Distribution, Distribution, double)> Places(Distribution batches, SlotOrder order)
-    {
-        var none = Distribution.Deterministic(0);
-        return order switch
-        {
-            SlotOrder.First => [(none, batches, 1)],
-            SlotOrder.Last => [(batches, none, 1)],
-            _ => from ahead in Enumerable.Range(0, batches.Max + 1)
-                 let behind = batches.Support.Where(batch => batch.Value >= ahead)
-                     .Select(batch => (batch.Value - ahead, Weight: batch.Probability / (batch.Value + 1))).ToList()
-                 select (none.Plus(ahead), Distribution.FromWeights(behind), behind.Sum(point => point.Weight)),
-        };
-    }
-
     /// <summary>Returns the operations that one pattern takes.</summary>
     private double CheckSize()
     {
@@ -181,8 +178,8 @@ internal sealed class MultiplexerChain
         double states = _memories * (ages + (Math.Min(ages, _drainedAge) * Levels) + (3.0 * Levels * _multiplexer.PatternCells));
         double patternSlots = _multiplexer.SlotOf(_multiplexer.PatternCells);
         double operations = (patternSlots * (states + (20 * ages) + ((double)_batches.Max * Levels * _memories)))
-            + ((double)_multiplexer.PatternCells * _places.Length * _batches.Max * Levels * _memories / 2);
-        double leastPatterns = 3 + (Levels / (1 - _multiplexer.Load) / patternSlots);
+            + ((double)_multiplexer.PatternCells * (_multiplexer.Order == SlotOrder.Random ? 8 : 1) * _batches.Max * Levels * _memories);
+        double leastPatterns = 2 + DrainingPatterns;
         return states <= MaxStates && leastPatterns * operations <= MaxOperations / 4
             ? operations
             : throw TooLarge(
@@ -217,36 +214,75 @@ internal sealed class MultiplexerChain
                 Observe(cell, _cohorts[age - 1].Values, gaps.Above(age));
             }
 
-            foreach ((Distribution ahead, Distribution behind, double probability) in _places)
-            {
-                Array.Clear(_scratch);
-                AddCells(_meetingBatch, ahead, probability, _scratch);
-                Observe(cell, _scratch, 1);
-                AddCells(_scratch, behind, 1, newborn.Values);
-            }
+            MeetBatch(cell, newborn.Values);
 
             // The stream's cell came and one cell left, so no backlog drains.
             _cohorts.Insert(0, newborn);
         }
         else
         {
-            AddCells(_meetingBatch, _batches, 1, newborn.Values);
+            AddCells(_meetingBatch, _batches, newborn.Values);
             _cohorts.Insert(0, newborn);
             _cohorts.ForEach(cohort => cohort.Drain());
         }
     }
 
+    /// <summary>The stream's cell shares its slot with a batch, and sees the part of it that is queued ahead.</summary>
+    private void MeetBatch(int cell, Span<double> after)
+    {
+        switch (_multiplexer.Order)
+        {
+            case SlotOrder.First:
+                Observe(cell, _meetingBatch, 1);
+                AddCells(_meetingBatch, _batches, after);
+                break;
+            case SlotOrder.Last:
+                AddCells(_meetingBatch, _batches, after);
+                Observe(cell, after, 1);
+                break;
+            default:
+                MeetBatchAtRandom(cell, after);
+                break;
+        }
+    }
+
+    /// <summary>
+    /// Grows the batch one cell at a time. The stream's cell stands either last or in one of the places that it had in
+    /// the batch before, so all places together cost one pass for each size.
+    /// </summary>
+    private void MeetBatchAtRandom(int cell, Span<double> after)
+    {
+        Array.Clear(_inAnyPlace);
+        for (int size = 0; size <= _batches.Max; size++)
+        {
+            double standsHere = _batches.Expect(cells => cells >= size ? 1.0 / (cells + 1) : 0);
+            _meetingBatch.CopyTo(_scratch, 0);
+            Observe(cell, _scratch, standsHere);
+            _inAnyPlace.AsSpan().AddScaled(_scratch, 1);
+            after.AddScaled(_inAnyPlace, _batches[size] / (size + 1));
+            AddOneCell(_meetingBatch);
+            AddOneCell(_inAnyPlace);
+        }
+    }
+
+    private void AddOneCell(Span<double> states)
+    {
+        states[^_memories..].AddScaled(states[^(2 * _memories)..^_memories], 1);
+        states[..^(2 * _memories)].CopyTo(states[_memories..]);
+        states[.._memories].Clear();
+    }
+
     /// <summary>Adds to <paramref name="target"/> the states of <paramref name="source"/> with more cells queued.</summary>
-    private void AddCells(ReadOnlySpan<double> source, Distribution cells, double weight, Span<double> target)
+    private void AddCells(ReadOnlySpan<double> source, Distribution cells, Span<double> target)
     {
         for (int count = cells.Min; count <= Math.Min(cells.Max, Levels - 2); count++)
         {
-            target[(count * _memories)..].AddScaled(source[..^((count + 1) * _memories)], weight * cells[count]);
+            target[(count * _memories)..].AddScaled(source[..^((count + 1) * _memories)], cells[count]);
         }
 
         for (int backlog = Math.Max(0, Levels - 1 - cells.Max); backlog < Levels; backlog++)
         {
-            target[^_memories..].AddScaled(source.Slice(backlog * _memories, _memories), weight * cells.AtLeast(Levels - 1 - backlog));
+            target[^_memories..].AddScaled(source.Slice(backlog * _memories, _memories), cells.AtLeast(Levels - 1 - backlog));
         }
     }
 
@@ -285,18 +321,16 @@ internal sealed class MultiplexerChain
     }
 
     /// <summary>
-    /// A policer whose rate equals the stream's changes state as rarely as it discards, and plain iteration would take
-    /// as long. So the flows between memories are solved as a chain of their own, and each memory is rescaled to its
+    /// An overloaded policer goes round a cycle that the background seldom disturbs, and plain iteration would go round
+    /// with it. So the flows between memories are solved as a chain of their own, and each memory is rescaled to its
     /// share (aggregation and disaggregation).
     /// </summary>
-    /// <param name="shift">For each cell of the pattern, what to add to a memory so that one at rest stays equal.</param>
-    /// <param name="control">Cancellation.</param>
-    private void Balance(int[] shift, SolveControl control)
+    private void Balance(SolveControl control)
     {
-        int count = _memories + shift.Max();
-        (double[] before, double[] after) = (new double[count], new double[count]);
+        int phases = _seen.Length;
+        (double[] before, double[] after) = (new double[_memories * phases], new double[_memories * phases]);
         (int down, int up) = (0, 0);
-        VisitFlows(shift, (from, to, flow) =>
+        VisitFlows((from, to, flow) =>
         {
             before[from] += flow;
             after[to] += flow;
@@ -307,25 +341,31 @@ internal sealed class MultiplexerChain
             return;
         }
 
-        var chain = new FiniteChain(count, down, up);
-        VisitFlows(shift, (from, to, flow) => chain.Add(from, to, flow / before[from]));
+        var chain = new FiniteChain(before.Length, down, up);
+        VisitFlows((from, to, flow) => chain.Add(from, to, flow / before[from]));
         if (chain.TrySolve(TensorPrimitives.IndexOfMax<double>(before), control with { Progress = null }) is { } shares)
         {
-            double[] factors = [.. shares.Zip(after, (share, mass) => mass > 1e-290 ? share * shift.Length / mass : 1)];
+            double[] factors =
+            [
+                .. shares.Zip(after, (share, mass) => mass > 1e-290 ? share * phases / mass : 1)
+                    .Where((_, state) => state % phases == 0),
+            ];
             _cohorts.ForEach(cohort => cohort.ScaleMemories(factors));
         }
     }
 
-    private void VisitFlows(int[] shift, Action<int, int, double> visit)
+    /// <summary>The flows of the last pattern, between states numbered memory × phases + phase.</summary>
+    private void VisitFlows(Action<int, int, double> visit)
     {
-        for (int phase = 0; phase < _seen.Length; phase++)
+        int phases = _seen.Length;
+        for (int phase = 0; phase < phases; phase++)
         {
             for (int i = 0; i < _scratch.Length; i++)
             {
                 if (_seen[phase][i] > 0)
                 {
-                    int to = _nextMemory[phase][i] + shift[(phase + 1) % shift.Length];
-                    visit((i % _memories) + shift[phase], to, _seen[phase][i]);
+                    int to = (_nextMemory[phase][i] * phases) + ((phase + 1) % phases);
+                    visit((i % _memories * phases) + phase, to, _seen[phase][i]);
                 }
             }
         }

@@ -1,5 +1,7 @@
+using Upc.Core.Contracts;
 using Upc.Dimensioning;
 using Upc.Host.Commands.Distributions;
+using Upc.Host.Configuration.Vendors;
 using Upc.Host.Input;
 using Upc.Host.Reports.Answers;
 
@@ -11,7 +13,14 @@ internal sealed class Asker(
 {
     public required DistributionArgument Distributions { get; init; }
 
-    public Answer Ask() => Ask(given);
+    /// <summary>The answer, with any contract in it as operators would type it.</summary>
+    public Answer Ask()
+    {
+        Answer answer = Ask(given);
+        return answer.Settings?.Contract is { } contract
+            ? answer with { Tables = [.. answer.Tables, VendorTable(contract)] }
+            : answer;
+    }
 
     /// <summary>A point that has no answer keeps its row and says why, unless none has one.</summary>
     public Sweep Sweep(SweepRange range, ProgressLine progress)
@@ -41,6 +50,18 @@ internal sealed class Asker(
 
         return points.Exists(point => point.Answer is not null) ? new Sweep(name[2..], points) : throw firstRefusal!;
     }
+
+    private AnswerTable VendorTable(Contract contract) => new(
+        "vendors",
+        "As equipment takes it, rounded to the safe side:",
+        [
+            .. VendorSyntax.Print(contract, units.Link).Select(form => (Figure[])
+            [
+                Figure.Words("vendor", "syntax", form.Vendor),
+                Figure.Words("text", "contract", form.Text ?? ""),
+                Figure.Words("note", "note", form.Note ?? ""),
+            ]),
+        ]);
 
     private Answer Ask(IReadOnlyDictionary<Parameter, string> values)
     {

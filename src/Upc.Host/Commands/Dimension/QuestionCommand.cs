@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using Upc.Dimensioning;
 using Upc.Host.Commands.Distributions;
 using Upc.Host.Input;
@@ -11,6 +12,7 @@ namespace Upc.Host.Commands.Dimension;
 internal sealed class QuestionCommand(Question question, Terminal terminal)
 {
     private readonly LinkOptions _link = new();
+    private readonly SettingsOptions _settings = new();
     private readonly Option<bool> _json = new("--json") { Description = "Print the answer as JSON." };
     private readonly Option<bool> _csv = new("--csv") { Description = "Print the figures as CSV." };
 
@@ -31,8 +33,16 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
         var command = new Command(
             question.Name,
             question.Description + (takesDistributions ? $"\nA <dist> is {DistributionArgument.Forms}." : ""));
-        Option[] verifying = question.Verifies ? [_verify, _verifyCells, _seed] : [];
-        foreach (Option option in (Option[])[.. question.Parameters.Select(p => p.Option), _sweep, .. verifying, _json, _csv])
+        Option[] options =
+        [
+            .. question.Parameters.Select(parameter => parameter.Option),
+            _sweep,
+            .. question.Configures ? _settings.All : [],
+            .. question.Verifies ? (Option[])[_verify, _verifyCells, _seed] : [],
+            _json,
+            _csv,
+        ];
+        foreach (Option option in options)
         {
             command.Options.Add(option);
         }
@@ -41,6 +51,9 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
         command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
         return command;
     }
+
+    private static int ExitCodeOf(IEnumerable<Answer?> answers) =>
+        answers.Any(answer => answer?.Verification is { Failed: true }) ? ExitCode.CheckFailed : ExitCode.Done;
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
@@ -59,18 +72,23 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
         {
             Distributions = new DistributionArgument(units.Link, terminal, cancellation),
         };
-        if (parsed.GetValue(_sweep) is { } range)
+        SettingsFile? file = question.Configures ? _settings.Read(parsed) : null;
+        if (parsed.GetValue(_sweep) is { } text)
         {
-            Sweep sweep = asker.Sweep(OptionValues.At(_sweep.Name, () => SweepRange.Parse(range, question.Parameters)), progress);
+            SweepRange range = file is null
+                ? OptionValues.At(_sweep.Name, () => SweepRange.Parse(text, question.Parameters))
+                : throw new InputException("--out", "a sweep has many answers. Choose one, and ask for it alone.");
+            Sweep sweep = asker.Sweep(range, progress);
             progress.Clear();
-            Print(parsed, units, terminal.OutputStream, format => format.Write(sweep));
-            return sweep.Points.Any(point => point.Answer?.Verification?.Failed == true) ? ExitCode.CheckFailed : ExitCode.Done;
+            Print(parsed, units, terminal.Output, format => format.Write(sweep));
+            return ExitCodeOf(sweep.Points.Select(point => point.Answer));
         }
 
         Answer answer = asker.Ask();
         progress.Clear();
-        Print(parsed, units, terminal.OutputStream, format => format.Write(answer));
-        return answer.Verification?.Failed == true ? ExitCode.CheckFailed : ExitCode.Done;
+        Print(parsed, units, file?.Path == "-" ? terminal.Error : terminal.Output, format => format.Write(answer));
+        file?.Save(answer.Settings, units.Link, terminal, asker.Distributions.Files);
+        return ExitCodeOf([answer]);
     }
 
     private Trial? ReadTrial(ParseResult parsed, SolveControl control)
@@ -87,15 +105,17 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
             : throw new InputException((seed is null ? _verifyCells : _seed).Name, "this needs --verify. Add it.");
     }
 
-    private void Print(ParseResult parsed, Units units, Stream output, Action<IAnswerFormat> write)
+    private void Print(ParseResult parsed, Units units, TextWriter output, Action<IAnswerFormat> write)
     {
         if (parsed.GetValue(_json))
         {
-            JsonOutput.WriteObject(output, json => write(new AnswerJson(json, units)));
+            using var bytes = new MemoryStream();
+            JsonOutput.WriteObject(bytes, json => write(new AnswerJson(json, units)));
+            output.Write(Encoding.UTF8.GetString(bytes.ToArray()));
         }
         else
         {
-            write(parsed.GetValue(_csv) ? new AnswerCsv(terminal.Output) : new AnswerText(terminal.Output, units));
+            write(parsed.GetValue(_csv) ? new AnswerCsv(output) : new AnswerText(output, units));
         }
     }
 }

@@ -1,9 +1,10 @@
 using Upc.Core.Contracts;
+using Upc.Host.Configuration.Vendors;
 using Upc.Host.Input;
 
 namespace Upc.Host.Commands.Dimension.Questions;
 
-/// <summary>The three ways to state a contract: by its rates, as a GCRA, or by a bucket's registers.</summary>
+/// <summary>The ways to state a contract: by its rates, as a GCRA, by its registers, or in a vendor's syntax.</summary>
 internal sealed class ContractParameters
 {
     private readonly Parameter<CellRate> _pcr = Parameter.Rate("--pcr", "The peak cell rate.");
@@ -27,31 +28,51 @@ internal sealed class ContractParameters
     private readonly Parameter<long> _leak = Parameter.LongInteger("--leak", "its leak per slot,", least: 1);
     private readonly Parameter<long> _limit = Parameter.LongInteger("--limit", "and its limit.");
 
+    private readonly Parameter<TrafficContract> _typed = new(
+        "--contract",
+        "text",
+        "Or in Cisco, Junos, Nokia, linux-atm or RFC 2514 syntax: 'vbr-nrt 2048 512 50'.",
+        (text, inquiry) => VendorSyntax.Parse(text, inquiry.Link));
+
     public Parameter[] All =>
-        [_pcr, _interval, _cdvt, _tolerance, _burst, _scr, _mbs, _burstTolerance, _conformance, _splash, _leak, _limit];
+    [
+        _pcr, _interval, _cdvt, _tolerance, _burst, _scr, _mbs, _burstTolerance, _conformance, _splash, _leak, _limit,
+        _typed,
+    ];
 
     /// <summary>The contract with nothing left to a default, and a sentence for each default that was applied.</summary>
     public (TrafficContract Contract, string Defaults) Read(Inquiry inquiry)
     {
-        Parameter form = inquiry.OneOf(_pcr, _interval, _splash);
-        BucketRegisters? bucket = form == _splash ? new(inquiry.Get(_splash), inquiry.Get(_leak), inquiry.Get(_limit)) : null;
-        SlotSpan interval = bucket?.Interval ?? (form == _pcr ? inquiry.Link.IntervalOf(inquiry.Get(_pcr)) : inquiry.Get(_interval));
-        if (interval.Slots == 0)
+        Link link = inquiry.Link;
+        TrafficContract given = ReadPeak(inquiry);
+        SlotSpan interval = link.IntervalOf(given.Pcr);
+        CellRate? scr = given.Scr ?? inquiry.Find(_scr);
+        SlotSpan? cdvt = given.Cdvt ?? ReadCdvt(inquiry, interval);
+        long? mbs = given.Mbs ?? ReadMbs(inquiry, link.IntervalOf(scr ?? given.Pcr).Slots - interval.Slots);
+        TrafficContract contract = given with
         {
-            throw new InputException(_interval.Name, "an interval must be above 0.");
-        }
-
-        SlotSpan? cdvt = bucket?.Tolerance ?? ReadCdvt(inquiry, interval);
-        CellRate? scr = inquiry.Find(_scr);
-        long? mbs = scr is { } rate ? ReadMbs(inquiry, inquiry.Link.IntervalOf(rate).Slots - interval.Slots) : inquiry.Find(_mbs);
-        var contract = new TrafficContract(inquiry.Link.RateOf(interval))
-        {
-            Conformance = inquiry.Find(_conformance),
-            Cdvt = cdvt ?? TrafficContract.DefaultCdvt(inquiry.Link),
+            Conformance = inquiry.Find(_conformance) ?? given.Conformance,
+            Cdvt = cdvt ?? TrafficContract.DefaultCdvt(link),
             Scr = scr,
             Mbs = mbs ?? (scr is null ? null : TrafficContract.DefaultMbs),
         };
-        return (contract, (cdvt is null ? " The CDVT is the default." : "") + (mbs == contract.Mbs ? "" : " The MBS is the default."));
+        string defaults = cdvt is null ? " The CDVT is the default." : "";
+        return (contract, mbs == contract.Mbs ? defaults : $"{defaults} The MBS is the default.");
+    }
+
+    private TrafficContract ReadPeak(Inquiry inquiry)
+    {
+        Parameter form = inquiry.OneOf(_pcr, _interval, _splash, _typed);
+        if (form == _splash)
+        {
+            var bucket = new BucketRegisters(inquiry.Get(_splash), inquiry.Get(_leak), inquiry.Get(_limit));
+            return new TrafficContract(inquiry.Link.RateOf(bucket.Interval)) { Cdvt = bucket.Tolerance };
+        }
+
+        return form == _typed ? inquiry.Get(_typed)
+            : form == _pcr ? new TrafficContract(inquiry.Get(_pcr))
+            : inquiry.Get(_interval).Slots > 0 ? new TrafficContract(inquiry.Link.RateOf(inquiry.Get(_interval)))
+            : throw new InputException(_interval.Name, "an interval must be above 0.");
     }
 
     private SlotSpan? ReadCdvt(Inquiry inquiry, SlotSpan interval)
@@ -73,6 +94,6 @@ internal sealed class ContractParameters
 
         return gainPerCell > 0 && (inquiry.Get(_burstTolerance).Slots / gainPerCell).Floor() is var more && more < long.MaxValue
             ? (long)more + 1
-            : throw new InputException(_burstTolerance.Name, "this gives no MBS unless the SCR is well below the PCR.");
+            : throw new InputException(_burstTolerance.Name, "this gives an MBS only with an --scr well below the PCR.");
     }
 }
