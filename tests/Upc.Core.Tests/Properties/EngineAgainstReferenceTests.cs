@@ -24,7 +24,19 @@ public class EngineAgainstReferenceTests
 
     [Fact]
     public void ManyConnections() =>
-        AssertAgree(AllPolicing, seeds: 4, [DiscardPcr, TagUbr], channels: 1500, cells: 12_000);
+        AssertAgree(AllPolicing, seeds: 4, [DiscardPcr, TagUbr], channels: 2500, cells: 10_000);
+
+    [Fact]
+    public void RangesOfChannels() =>
+        AssertAgree(Policers | Classification | Ranges, seeds: 20, [DiscardUnknownVc], channels: 200, cells: 600);
+
+    [Fact]
+    public void MoreConnectionsThanTheCacheHolds()
+    {
+        Require.HeavyTests();
+        var dice = new Dice(1);
+        AssertAgree(Scenario.Draw(dice, Policers | Ranges, channels: 140_000, cells: 300_000), dice);
+    }
 
     [Fact]
     public void HeadersAndTheConnectionTable() =>
@@ -72,18 +84,23 @@ public class EngineAgainstReferenceTests
         Dice.ForSeeds(seeds, dice =>
         {
             var scenario = Scenario.Draw(dice, features, channels ?? dice.Pick(1, 2, 3, 5, 12), cells);
-            var expected = new NaiveEngine(scenario.Configuration, scenario.Arrivals);
-            EngineRun watched = new(scenario, dice, hasSink: true), unwatched = new(scenario, dice, hasSink: false);
-
-            Agreement.AssertCells(expected, watched);
-            foreach (EngineRun run in new[] { watched, unwatched })
-            {
-                Agreement.AssertBatchVerdicts(expected, run);
-                Agreement.AssertStatistics(expected, run.Engine);
-            }
-
-            seen.UnionWith(expected.Cells.Select(cell => cell.Verdict));
+            seen.UnionWith(AssertAgree(scenario, dice).Cells.Select(cell => cell.Verdict));
         });
         Assert.Empty(Dice.OnlySeed is null ? reached.Except(seen) : []);
+    }
+
+    private static NaiveEngine AssertAgree(Scenario scenario, Dice dice)
+    {
+        var expected = new NaiveEngine(scenario.Configuration, scenario.Arrivals);
+        EngineRun watched = new(scenario, dice, hasSink: true), unwatched = new(scenario, dice, hasSink: false);
+
+        Agreement.AssertCells(expected, watched);
+        foreach (EngineRun run in new[] { watched, unwatched })
+        {
+            Agreement.AssertBatchVerdicts(expected, run);
+            Agreement.AssertStatistics(expected, run.Engine);
+        }
+
+        return expected;
     }
 }

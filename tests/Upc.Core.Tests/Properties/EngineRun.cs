@@ -16,13 +16,13 @@ internal sealed class EngineRun : ICellSink
         {
             HasHecs = scenario.Arrivals[0].Hec is not null,
             HasPackets = scenario.Arrivals.Exists(arrival => arrival.PacketBytes > 0),
-            HasPayloads = true,
+            HasPayloads = NeedsPayloads,
         };
         foreach (Arrival[] arrivals in scenario.Arrivals.Chunk(batch.Capacity))
         {
             if (interferes)
             {
-                Interfere(dice, arrivals[0].Slot);
+                Interfere(dice, arrivals[0].Slot, batches: 1 + (scenario.Arrivals.Count / batch.Capacity));
             }
 
             Fill(batch, arrivals);
@@ -56,19 +56,19 @@ internal sealed class EngineRun : ICellSink
         }
     }
 
-    private void Interfere(Dice dice, long nextSlot)
+    private void Interfere(Dice dice, long nextSlot, int batches)
     {
         if (nextSlot > Engine.Slot && dice.OneIn(2))
         {
             Engine.AdvanceTo(dice.Pick(nextSlot, dice.NextInt64(Engine.Slot, nextSlot)));
         }
 
-        if (dice.OneIn(20))
+        if (dice.Next(batches) < 3)
         {
             Engine.GetTotals();
         }
 
-        if (dice.OneIn(100))
+        if (dice.OneIn(2 * batches))
         {
             Engine.Reconfigure(Engine.Configuration with { });
         }

@@ -30,6 +30,12 @@ internal sealed class RandomConfiguration
             Buffer = DrawBuffer(),
         };
         HashSet<ConnectionId> ids = [];
+        if (features.HasFlag(Features.Ranges))
+        {
+            IEnumerable<int> numbers = Enumerable.Range(dice.Pick(1, 32, 64, 65_400, 65_536), channels);
+            ids = [.. numbers.Select(number => new ConnectionId(number / 65_536, number % 65_536))];
+        }
+
         while (ids.Count < channels)
         {
             int vci = dice.OneIn(8) ? dice.Pick(1, 3, 4, 5, 6, 65_535) : 32 + dice.Next(channels);
@@ -45,7 +51,7 @@ internal sealed class RandomConfiguration
     public EngineConfiguration Draw()
     {
         bool listsAll = !Sometimes(Features.Classification, 1) || _dice.OneIn(3);
-        int unlistedOneIn = _dice.Pick(1, 2, 4);
+        int unlistedOneIn = _dice.Pick(1, 2, 4, 100);
         List<ConnectionId> listed = [.. Channels.Where(_ => listsAll || !_dice.OneIn(unlistedOneIn))];
         listed.AddRange(listsAll || _dice.OneIn(2) ? [] : [new ConnectionId(_dice.Between(0, 2))]);
         List<ConnectionEntry> entries = [];

@@ -29,6 +29,7 @@ internal sealed class RandomTraffic(Dice dice, Features features, IReadOnlyList<
             long gap = hasSilences && dice.OneIn(moodCells) ? dice.Magnitude(61) : dice.Between(0, longestGap);
             slot = Math.Min(slot + (count == 0 ? 0 : gap), Cell.MaxSlot);
             channel = dice.OneIn(runCells) ? channels[dice.Next(channels.Count)] : channel;
+            channel = features.HasFlag(Features.Ranges) && count < channels.Count ? channels[count] : channel;
             yield return DrawCell(_hasOddCells && dice.OneIn(100) ? Math.Max(slot - dice.Next(9), 0) : slot, channel);
         }
     }

@@ -23,6 +23,9 @@ internal enum Features
 
     /// <summary>Registers, intervals and delays up to their limits.</summary>
     Extremes = 1 << 9,
+
+    /// <summary>Consecutive channels that first send in their order, which the table stores compactly.</summary>
+    Ranges = 1 << 10,
     AllPolicing = Policers | Classification | Gfr,
     WholePath = AllPolicing | PacketDiscard | Spacer | SharedBuffer | Ldoll | Terminals | Packets,
 }
