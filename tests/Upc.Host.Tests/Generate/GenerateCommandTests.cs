@@ -135,6 +135,7 @@ public class GenerateCommandTests
     [InlineData("cbr --period 2 --vc 4095/65535 --connections 2", "past the last VPI")]
     [InlineData("cbr --period 2 --background-load 0.5", "--background-load: the multiplexer's load is 1")]
     [InlineData("cbr --period 2 --multiplexers 2", "needs --background or --background-load")]
+    [InlineData("cbr --period 2 --jitter 1e30", "--jitter: this is more than 2^40 slots")]
     [InlineData("cbr --period 2 --frame-cells 0", "--frame-cells: ")]
     [InlineData("cbr --period 2 --out trace.pcap", "trace.pcap: ")]
     [InlineData("bernoulli --load 1.5", "--load: a Bernoulli source sends at most 1")]

@@ -61,6 +61,14 @@ public sealed class VectorsCommandTests : IDisposable
         await AssertEndsAsync(1, words);
     }
 
+    [Fact]
+    public async Task ExpectedColumnsAreFoundByNameAndNumbersByValue()
+    {
+        _folder.Write("input.csv", "slot\n1000\n");
+        _folder.Write("expected.csv", "Note;Departure;Reason;Verdict;CLP;VCI;VPI;Slot\nx;1E3;;PASS;0;32.0;0;1000\n");
+        (await Tool.RunAsync("vectors", "check", _folder.Root)).Succeeded();
+    }
+
     [Theory]
     [InlineData("{}", "should be refused")]
     [InlineData("""{ "buffer": { "size": 0 } }""", "should say 'above its size'")]

@@ -60,9 +60,9 @@ internal sealed class CellOptions
             yield return (_clp.Name, source => source.WithClpShare(share.ToDouble()));
         }
 
-        if (request.Time(_jitter) is { } jitter)
+        if (request.ShortTime(_jitter) is { } jitter)
         {
-            yield return (_jitter.Name, source => source.WithJitter(long.CreateSaturating(jitter.Slots.Floor())));
+            yield return (_jitter.Name, source => source.WithJitter((long)jitter.Floor()));
         }
 
         if (Array.Exists([_background, _backgroundLoad, _multiplexers, _order], request.Has))

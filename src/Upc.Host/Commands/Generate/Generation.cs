@@ -110,7 +110,7 @@ internal sealed class Generation(TrafficPlan plan, ulong seed)
             HeaderFormat = plan.HeaderFormat,
             Connections = [.. channels.Select(channel => new ConnectionEntry(channel, settings))],
         };
-        CellEngine engine = OptionValues.At("--timer", () => new CellEngine(configuration, new Tap(this, writer)));
+        var engine = new CellEngine(configuration, new Tap(this, writer));
         foreach (CellBatch batch in packets)
         {
             engine.Process(batch);

@@ -94,9 +94,9 @@ internal sealed record SourceKind(
         {
             int each = request.Count(talkers, EngineConfiguration.LargestMaxConnections / request.Connections) ?? 1;
             TrafficPlan plan = request.OnEveryConnection(TrafficSource.Aal2Voice(request.Link), each);
-            SlotSpan wait = request.Time(timer) ?? request.Link.SpanOfSeconds(new Fraction(4, 1000));
+            Fraction wait = request.ShortTime(timer) ?? request.Link.SpanOfSeconds(new Fraction(4, 1000)).Slots;
             return !request.Parsed.GetValue(packets)
-                ? plan with { Multiplexer = new Aal2Settings(long.CreateSaturating(wait.Slots.Ceiling())) }
+                ? plan with { Multiplexer = new Aal2Settings((long)wait.Ceiling()) }
                 : !request.Has(timer) ? plan with { WritesPackets = true }
                 : throw new InputException("--timer and --packets", "these exclude each other. Give only one.");
         }

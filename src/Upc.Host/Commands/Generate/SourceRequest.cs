@@ -61,6 +61,11 @@ internal sealed class SourceRequest(
 
     public SlotSpan? Time(Option<string> option) => parsed.Read(option, text => Quantity.Time(text, Link));
 
+    /// <summary>A time that sources and multiplexers can count.</summary>
+    public Fraction? ShortTime(Option<string> option) => Time(option)?.Slots is not { } slots ? null
+        : slots <= TrafficSource.MaxSpanSlots ? (Fraction?)slots
+        : throw new InputException(option.Name, "this is more than 2^40 slots. Give a shorter time.");
+
     public CellRate? Rate(Option<string> option) =>
         parsed.Read(option, text => Quantity.Rate(text, units.BitsPerCell(parsed)));
 
