@@ -35,6 +35,10 @@ internal static class CommandLine
         {
             return await parsed.InvokeAsync(invocation, cancellation);
         }
+        catch (OutputException failure) when (failure.IsClosedPipe)
+        {
+            return ExitCode.PipeClosed;
+        }
         catch (Exception failure) when (failure is InputException or IOException or UnauthorizedAccessException)
         {
             terminal.Fail(failure.Message);

@@ -11,4 +11,7 @@ internal static class ExitCode
 
     /// <summary>What shells report for Ctrl-C.</summary>
     public const int Interrupted = 130;
+
+    /// <summary>What shells report for a writer whose reader has gone.</summary>
+    public const int PipeClosed = 141;
 }

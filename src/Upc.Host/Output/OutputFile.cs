@@ -22,7 +22,7 @@ internal sealed class OutputFile : IDisposable
     {
         (Name, _file, _finalPath) = (name, file, finalPath);
         bool compressed = name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
-        Stream = compressed ? new GZipStream(file, CompressionLevel.Fastest) : file;
+        Stream = new GuardedOutput(name, compressed ? new GZipStream(file, CompressionLevel.Fastest) : file);
     }
 
     /// <summary>What messages call the file.</summary>

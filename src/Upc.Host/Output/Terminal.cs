@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Microsoft.Win32.SafeHandles;
 
 namespace Upc.Host.Output;
 
@@ -21,7 +22,7 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     public bool IsInteractive { get; init; }
 
     public static Terminal OfProcess() =>
-        new(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.Error)
+        new(Console.OpenStandardInput(), new GuardedOutput("standard output", OpenOutput()), Console.Error)
         {
             IsInteractive = !Console.IsErrorRedirected,
         };
@@ -41,5 +42,20 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
         }
 
         return printable.ToString();
+    }
+
+    // The console's stream hides a closed pipe, and a command would run on for nobody. A FileStream shows it.
+    private static Stream OpenOutput()
+    {
+        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        {
+            var output = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            if (!output.CanSeek)
+            {
+                return output;
+            }
+        }
+
+        return Console.OpenStandardOutput();
     }
 }
