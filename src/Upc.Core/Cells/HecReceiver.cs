@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Upc.Core.Cells;
 
 /// <summary>
@@ -7,6 +9,9 @@ namespace Upc.Core.Cells;
 public sealed class HecReceiver
 {
     private bool _detectingOnly;
+
+    /// <summary>Starts in correction mode. The HEC tables are built now, so that no cell causes an allocation.</summary>
+    public HecReceiver() => RuntimeHelpers.RunClassConstructor(typeof(Hec).TypeHandle);
 
     /// <summary>How many headers were accepted after a correction.</summary>
     public long CorrectedHeaders { get; private set; }

@@ -53,7 +53,7 @@ internal sealed class ClassifyStage(ConnectionTable table, Ledger ledger, IStage
             {
                 rows[i] = ConnectionTable.HecErrorRow;
             }
-            else if (headers[i] != received)
+            else if (headers[i].Word != received.Word)
             {
                 rows[i] = table.Directory.Find(headers[i]);
             }
