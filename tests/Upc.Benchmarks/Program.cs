@@ -1,12 +1,11 @@
-using System.Reflection;
-using BenchmarkDotNet.Running;
+using System.CommandLine;
+using Upc.Benchmarks.Chains;
+using Upc.Benchmarks.Engine;
+using Upc.Benchmarks.Replay;
 
-if (args is ["aal2", .. string[] options])
+return new RootCommand("UpcEngine beside its peers. run.sh builds the peers and runs all of these.")
 {
-    return Upc.Benchmarks.Chains.Aal2Comparison.Create().Parse(options).Invoke();
-}
-
-var summaries = BenchmarkSwitcher.FromAssembly(Assembly.GetExecutingAssembly()).Run(args).ToList();
-
-// BenchmarkDotNet itself reports success even when nothing ran.
-return summaries.Count > 0 && summaries.TrueForAll(s => s.Reports.Length > 0 && s.Reports.All(r => r.Success)) ? 0 : 1;
+    EngineComparison.Create(),
+    ReplayComparison.Create(),
+    Aal2Comparison.Create(),
+}.Parse(args).Invoke();

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Upc.Core.Contracts;
 using Upc.Dimensioning;
+using Upc.Host.Commands.Bench;
 using Upc.Host.Commands.Dimension;
 using Upc.Host.Commands.Generate;
 using Upc.Host.Commands.Replay;
@@ -65,5 +66,6 @@ internal static class CommandLine
             DimensionCommand.Create(terminal),
             GenerateCommand.Create(terminal),
             VectorsCommand.Create(terminal),
+            new BenchCommand(terminal),
         };
 }

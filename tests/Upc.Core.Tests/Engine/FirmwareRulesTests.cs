@@ -79,8 +79,15 @@ public class FirmwareRulesTests
     private static void AssertSaw(CellEngine engine, params Verdict[] verdicts) =>
         Assert.All(verdicts, verdict => Assert.True(engine.GetTotals()[verdict] > 0));
 
-    /// <summary>From the very first cell, with channels appearing, damaged headers and the odd idle decade.</summary>
     private static long BytesAllocatedBy(CellEngine engine, int cells)
+    {
+        // The runtime allocates when it first compiles a method, so another engine goes ahead.
+        Feed(new CellEngine(engine.Configuration, new Counter()), cells: 100_000);
+        return Feed(engine, cells);
+    }
+
+    /// <summary>Counts bytes from the very first cell, with new channels, damaged headers and the odd idle decade.</summary>
+    private static long Feed(CellEngine engine, int cells)
     {
         var random = new Random(Seed: 1);
         var batch = new CellBatch(BatchCells) { HasHecs = true, HasPayloads = true, HasPackets = true };

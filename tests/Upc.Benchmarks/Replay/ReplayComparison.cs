@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.Text.Json;
+using Upc.Benchmarks.Engine;
+using Upc.Core.Contracts;
+
+namespace Upc.Benchmarks.Replay;
+
+/// <summary>Times the whole <c>upc replay</c> process on cached files, beside other programs on the same files.</summary>
+internal static class ReplayComparison
+{
+    private const int Connections = 1 << 16;
+
+    // The workload's contract in whole slots, which is all that the C peer knows.
+    private const int PeakInterval = 35_000, Cdvt = 49_000, SustainedInterval = 102_400, Mbs = 5;
+
+    private static readonly string Contract =
+        $"--conformance VBR.3 --pcr {Link.Oc3.RateOf(PeakInterval)} --cdvt {Cdvt} "
+        + $"--scr {Link.Oc3.RateOf(SustainedInterval)} --mbs {Mbs}";
+
+    public static Command Create()
+    {
+        var longer = new Option<bool>("--tenfold") { Description = "Also replay ten times as much: an 11 GB file." };
+        var command = new Command("replay", "The whole tool beside dd, tshark and a C program.") { longer };
+        command.SetAction(parsed =>
+        {
+            using var shell = new Shell();
+            var workload = new Workload(Connections);
+            var score = new Scorecard("ms");
+            CompareErf(shell, workload, score, parsed.GetValue(longer));
+            ComparePcap(shell, score);
+            CompareCsv(shell, workload, score);
+            score.Print();
+        });
+        return command;
+    }
+
+    private static void CompareErf(Shell shell, Workload workload, Scorecard score, bool alsoTenfold)
+    {
+        const long Cells = 1 << 24;
+        string replay = $"upc replay cells.erf {Contract}", startUp = $"upc replay few.erf {Contract}";
+        SampleTraces.WriteErf(shell.PathOf("few.erf"), workload, cells: 100);
+        SampleTraces.WriteErf(shell.PathOf("cells.erf"), workload, Cells);
+        RequireWholeTrace(shell, replay, Cells);
+
+        Cost[] costs = shell.Compare(replay, startUp, "dd if=cells.erf of=/dev/null bs=256k");
+        double milliseconds = costs[0].Milliseconds - costs[1].Milliseconds;
+        score.Costlier("2^24 ERF cells less start-up, beside dd", milliseconds, costs[2].Milliseconds, 2);
+        Console.WriteLine(
+            $"ERF: {Cells / milliseconds / 1e3:F1} million cells/s, start-up {costs[1].Milliseconds:F0} ms, "
+            + $"peak {costs[0].PeakMegabytes:F0} MB");
+        if (alsoTenfold)
+        {
+            SampleTraces.WriteErf(shell.PathOf("cells.erf"), workload, 10 * Cells);
+            Cost tenfold = shell.Compare(replay)[0];
+            Console.WriteLine(
+                $"Ten times the cells: {(tenfold.Milliseconds - costs[1].Milliseconds) / milliseconds:F1} times as long, "
+                + $"peak {tenfold.PeakMegabytes:F0} MB");
+        }
+
+        File.Delete(shell.PathOf("cells.erf"));
+    }
+
+    private static void ComparePcap(Shell shell, Scorecard score)
+    {
+        SampleTraces.WritePcap(shell.PathOf("packets.pcap"), packets: 2_000_000);
+        Cost[] costs = shell.Compare(
+            "upc replay packets.pcap --conformance VBR.3 --pcr 140Mbps --scr 80Mbps --mbs 100",
+            "tshark -r packets.pcap -q -z io,stat,1");
+        score.Faster("2 million pcap packets, beside tshark", costs[0].Milliseconds, costs[1].Milliseconds, 20);
+    }
+
+    private static void CompareCsv(Shell shell, Workload workload, Scorecard score)
+    {
+        SampleTraces.WriteCsv(shell.PathOf("cells.csv"), workload, cells: 1 << 24);
+        string ours = $"upc replay cells.csv {Contract} --verdicts -";
+        string peer = $"csv_policer cells.csv {PeakInterval} {Cdvt} {SustainedInterval} {Mbs}";
+        shell.Run($"{peer} >expected.csv && {ours} | cmp - expected.csv");
+
+        Cost[] costs = shell.Compare($"{ours} >/dev/null", $"{peer} >/dev/null");
+        score.Faster("2^24 CSV rows to verdicts, beside C", costs[0].Milliseconds, costs[1].Milliseconds, 2);
+    }
+
+    private static void RequireWholeTrace(Shell shell, string replay, long cells)
+    {
+        shell.Run($"{replay} --json --top 1");
+        var summary = JsonElement.Parse(File.ReadAllBytes(shell.PathOf("output")));
+        ArgumentOutOfRangeException.ThrowIfNotEqual(summary.GetProperty("cells").GetInt64(), cells);
+        Workload.RequireTypicalShare(1 - (summary.GetProperty("passed").GetDouble() / cells));
+    }
+}

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Reruns every comparison of docs/performance.md, or those named, and prints the ratios.
+# The peers need these Debian packages: gcc pkg-config libdpdk-dev tshark python3-scipy time
+set -euo pipefail
+cd "$(dirname "$0")"
+
+out=bin/Release/net10.0
+dotnet build --configuration Release
+# DPDK's own flags come first, so that the peer is tuned for this processor and not for the oldest.
+# shellcheck disable=SC2046
+gcc -O3 $(pkg-config --cflags libdpdk) -march=native -shared -fPIC peers/dpdk_meter.c -o "$out/libdpdk_meter.so"
+gcc -O3 -march=native peers/csv_policer.c -o "$out/csv_policer"
+
+if (($#)); then
+    exec "$out/Upc.Benchmarks" "$@"
+fi
+for comparison in engine "replay --tenfold" serve scipy aal2; do
+    # shellcheck disable=SC2086
+    "$out/Upc.Benchmarks" $comparison
+done
