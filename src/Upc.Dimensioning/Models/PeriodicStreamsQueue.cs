@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Sizing;
 using static Upc.Dimensioning.DimensioningException;
 
 namespace Upc.Dimensioning.Models;
@@ -79,6 +80,9 @@ public sealed class PeriodicStreamsQueue
 
         return sum.Value;
     }
+
+    /// <summary>The least work that is exceeded for at most a share <paramref name="tail"/> of the time.</summary>
+    public int WorkQuantile(double tail) => LeastParameter.Find("buffer size", 0, Streams, tail, WorkAbove).Value;
 
     internal static void CheckLoad(int streams, double periodSlots)
     {

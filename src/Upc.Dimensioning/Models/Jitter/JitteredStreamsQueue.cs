@@ -1,5 +1,6 @@
 using System.Numerics;
 using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Sizing;
 using static Upc.Dimensioning.DimensioningException;
 
 namespace Upc.Dimensioning.Models.Jitter;
@@ -13,6 +14,8 @@ public sealed class JitteredStreamsQueue
     /// <summary>The number of terms grows as 1/(1 - load)², so the load is limited to this.</summary>
     public const double MaxLoad = 0.98;
 
+    private const int MaxCells = 100_000;
+    private const double MinTail = 1e-100;
     private const double NegligibleShare = 1e-16;
     private const int MaxTiltSteps = 200;
 
@@ -42,10 +45,17 @@ public sealed class JitteredStreamsQueue
     /// </summary>
     public double WorkAbove(int cells, SolveControl control = default) => Math.Clamp(BenesSum(cells, control), 0, Load);
 
+    /// <summary>The least work that is exceeded for at most a share <paramref name="tail"/> of the time.</summary>
+    public int WorkQuantile(double tail, SolveControl control = default)
+    {
+        ThrowUnless(tail >= MinTail, $"the target must be at least {MinTail:G1}, not {tail:G3}.");
+        return LeastParameter.Find("buffer size", 0, MaxCells, tail, cells => WorkAbove(cells, control)).Value;
+    }
+
     /// <summary>The Beneš sum as it stands, which for a very small buffer can exceed 1.</summary>
     public double BenesSum(int cells, SolveControl control = default)
     {
-        ThrowUnless(cells is >= 0 and <= 100_000, $"the buffer must hold 0 to 100,000 cells, not {cells}.");
+        ThrowUnless(cells is >= 0 and <= MaxCells, $"the buffer must hold 0 to {MaxCells:N0} cells, not {cells}.");
         var sum = default(CompensatedSum);
         double tilt = 0;
         for (int window = 1; ;)

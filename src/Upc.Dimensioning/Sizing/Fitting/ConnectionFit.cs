@@ -23,6 +23,9 @@ public sealed class ConnectionFit
     /// <summary>How many of them the contract discards or tags.</summary>
     public long LostCells { get; internal init; }
 
+    /// <summary>How many the target would allow it to.</summary>
+    public long AllowedLostCells { get; internal init; }
+
     /// <summary>
     /// The rate from its first cell to its last; null for a single cell. A connection shorter than
     /// <see cref="FitRequest.ProposedBurstSeconds"/> is averaged over that time, or over the trace if that is shorter.

@@ -113,6 +113,7 @@ internal sealed class ConnectionFitter(ConnectionId id, long firstSlot, FitReque
         {
             Cells = _cells,
             LostCells = mbs?.LostCells ?? cdvt.LostCells,
+            AllowedLostCells = allowedLoss,
             MeanRate = mean,
             Curve = [.. rates.Zip(bursts, (rate, burst) => new BurstPoint(rate, burst.Setting))],
         };

@@ -16,6 +16,9 @@ internal static class DimensionCommand
             new BucketQuestion(),
             new PbsQuestion(),
             new ContractQuestion(),
+            new JitterQuestion(),
+            new BufferQuestion(),
+            new PonQuestion(),
         ];
         var command = new Command(
             "dimension",
