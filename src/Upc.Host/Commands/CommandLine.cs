@@ -3,6 +3,7 @@ using Upc.Core.Contracts;
 using Upc.Dimensioning;
 using Upc.Host.Commands.Bench;
 using Upc.Host.Commands.Dimension;
+using Upc.Host.Commands.Fit;
 using Upc.Host.Commands.Generate;
 using Upc.Host.Commands.Replay;
 using Upc.Host.Commands.Vectors;
@@ -63,6 +64,7 @@ internal static class CommandLine
         new("Police, shape and dimension ATM cell traffic, exactly.")
         {
             new ReplayCommand(terminal),
+            new FitCommand(terminal).Create(),
             DimensionCommand.Create(terminal),
             GenerateCommand.Create(terminal),
             VectorsCommand.Create(terminal),

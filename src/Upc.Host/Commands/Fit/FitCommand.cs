@@ -1,0 +1,144 @@
+using System.CommandLine;
+using Upc.Core.Cells;
+using Upc.Core.Engine;
+using Upc.Dimensioning;
+using Upc.Dimensioning.Sizing.Fitting;
+using Upc.Host.Commands.Dimension;
+using Upc.Host.Configuration;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Reports.Fits;
+using Upc.Host.Traces;
+
+namespace Upc.Host.Commands.Fit;
+
+/// <summary><c>upc fit</c>: the least contracts that a trace keeps to.</summary>
+internal sealed class FitCommand(Terminal terminal)
+{
+    private const int ConnectionsNamedInError = 8;
+
+    private readonly Argument<string> _trace = new("trace") { Description = "The trace, or - for standard input." };
+    private readonly FitOptions _fit = new();
+    private readonly TraceOptions _reading = new();
+    private readonly Option<bool> _json = new("--json") { Description = "Print the result as JSON." };
+
+    private readonly Option<string> _out = OptionValues.Text(
+        "--out", "file", "Write the contracts as a configuration. A file that exists keeps its other settings.");
+
+    private readonly Option<bool> _verify =
+        new("--verify") { Description = "Replay on the engine with the contracts, and with one step less." };
+
+    public Command Create()
+    {
+        var command = new Command(
+            "fit",
+            "Find the least CDVT and MBS with which each connection of a trace loses nothing.\n"
+            + "Example: upc fit capture.pcap --pcr 10Mbps --scr 2Mbps --out contracts.json")
+        {
+            _trace,
+        };
+        _fit.AddTo(command);
+        Array.ForEach<Option>([_out, _verify, _json], command.Options.Add);
+        _reading.AddTo(command);
+        command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
+        return command;
+    }
+
+    /// <summary>
+    /// The one connection of a trace in which <c>--vc</c> found nothing, if it is only to be renamed.
+    /// </summary>
+    private static ConnectionId OnlyConnection(RepeatedTrace trace, FitRequest request, bool mayRename)
+    {
+        var engine = new CellEngine(new EngineConfiguration { HeaderFormat = request.HeaderFormat });
+        foreach (CellBatch batch in trace)
+        {
+            engine.Process(batch);
+        }
+
+        int count = engine.ConnectionCount;
+        ConnectionId[] first =
+            [.. Enumerable.Range(0, Math.Min(count, ConnectionsNamedInError)).Select(i => engine.GetConnection(i).Id)];
+        return count == 1 && mayRename ? first[0] : throw new InputException(
+            trace.FirstPass.Name,
+            count == 0
+                ? "it has no cells to fit a contract to."
+                : $"it has no cell on {request.Only}. Give --vc one of {string.Join(", ", first)}"
+                    + (count > first.Length ? $" or {Display.Count(count - first.Length)} more." : "."));
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        (string path, string? outPath) = (parsed.GetRequiredValue(_trace), parsed.GetValue(_out));
+        FitRequest request = _fit.Read(parsed);
+        TraceReadOptions reading = _reading.Read(parsed, request.Link) with { HeaderFormat = request.HeaderFormat };
+        if (outPath is not null)
+        {
+            // A name that cannot be written is refused before the work, not after it.
+            OutputFile.Create(outPath, terminal, path).Dispose();
+        }
+
+        using var trace = new RepeatedTrace(path, reading, terminal, cancellation);
+        FitReport report = Fit(trace, request, parsed, cancellation);
+        report.Warnings.ToList().ForEach(terminal.Warn);
+        if (outPath is not null && !report.FailedCheck)
+        {
+            ConfigurationOutput.Save(outPath, Settings(report, outPath), terminal, path);
+        }
+
+        Print(report, parsed.GetValue(_json), toError: outPath == "-");
+        return report.FailedCheck ? ExitCode.CheckFailed : ExitCode.Done;
+    }
+
+    private FitReport Fit(RepeatedTrace trace, FitRequest asked, ParseResult parsed, CancellationToken cancellation)
+    {
+        using var progress = new ProgressLine(terminal);
+        var control = new SolveControl(progress, cancellation);
+        IReadOnlyList<ConnectionFit> fits = TraceFit.Solve(trace, asked, control);
+        if (fits.Count == 0)
+        {
+            ConnectionId only = OnlyConnection(trace, asked, mayRename: parsed.GetValue(_out) is not null);
+            terminal.Warn($"the trace's one connection is {only}. Its contract is written for {asked.Only}.");
+            fits = TraceFit.Solve(trace, asked with { Only = only }, control);
+        }
+
+        progress.Report(new SolveProgress("replaying on the engine", FractionDone: null));
+        IReadOnlyList<FitCheck>? checks = parsed.GetValue(_verify) ? new EngineCheck(trace, asked, fits).Run() : null;
+        return new FitReport(
+            trace.FirstPass.Name,
+            asked,
+            [.. fits.Select((fit, i) => new FittedConnection(fit, trace.FirstPass.NameOf(fit.Id), checks?[i]))])
+        {
+            BitsPerCell = _fit.BitsPerCell(parsed),
+        };
+    }
+
+    private static EngineConfiguration Settings(FitReport report, string outPath) => new()
+    {
+        Link = report.Request.Link,
+        HeaderFormat = report.Request.HeaderFormat,
+        Connections =
+        [
+            .. report.Connections.Select(c =>
+                new ConnectionEntry(report.Request.Only ?? c.Fit.Id, new() { Contract = c.Fit.Contract })
+                {
+                    Name = c.Name,
+                }),
+        ],
+
+        // In a new file, the connections that --vc left out would otherwise be discarded as unknown.
+        Default = report.Request.Only is null || new FileInfo(outPath) is { Exists: true, Length: > 0 } ? null : new(),
+    };
+
+    private void Print(FitReport report, bool asJson, bool toError)
+    {
+        if (!asJson)
+        {
+            new FitText(toError ? terminal.Error : terminal.Output, report).Write();
+            return;
+        }
+
+        using var held = new MemoryStream();
+        JsonOutput.WriteObject(toError ? held : terminal.OutputStream, json => new FitJson(json, report).Write());
+        terminal.Error.Write(System.Text.Encoding.UTF8.GetString(held.ToArray()));
+    }
+}

@@ -1,0 +1,134 @@
+using Upc.Core.Contracts;
+using Upc.Dimensioning.Sizing.Fitting;
+using Upc.Host.Configuration.Vendors;
+using Upc.Host.Output;
+
+namespace Upc.Host.Reports.Fits;
+
+/// <summary>Writes a fit for people.</summary>
+internal sealed class FitText(TextWriter output, FitReport report)
+{
+    private const int MostRows = 40;
+    private const int MostDetailed = 4;
+    private const string Indent = "  ";
+
+    private Link Link => report.Request.Link;
+
+    public void Write()
+    {
+        output.WriteLine(Terminal.Printable(report.Conclusion));
+        output.WriteLine();
+        FittedConnection[] shown = report.Connections.Count <= MostRows
+            ? [.. report.Connections]
+            : [.. report.Connections.OrderBy(c => c.Check?.Holds).ThenByDescending(c => c.Fit.Cells).Take(MostRows)];
+        WriteContracts(shown);
+        output.WriteLine();
+        output.WriteLine($"Rates are in cells/s. A slot of {Link.Name} is {Display.Seconds(1, Link)}.");
+        report.Proposals.ToList().ForEach(output.WriteLine);
+        if (shown.Length <= MostDetailed)
+        {
+            Array.ForEach(shown, connection => WriteDetails(connection.Fit));
+        }
+        else
+        {
+            output.WriteLine("Add --vc for one connection's curve of MBS against SCR, and its vendor forms.");
+        }
+
+        if (report.IsChecked)
+        {
+            WriteChecks(shown);
+        }
+    }
+
+    private static string? Count(long? count) => count is long cells ? Display.Count(cells) : null;
+
+    private static string? Rate(CellRate? rate) => rate is { } given ? Display.Number(given.CellsPerSecond) : null;
+
+    private void WriteContracts(FittedConnection[] shown)
+    {
+        var table =
+            new AlignedColumns("<vc", "cells", "mean", "<contract", "PCR", "CDVT", "SCR", "MBS", "lost", "<name");
+        foreach ((ConnectionFit fit, string? name, _) in shown)
+        {
+            table.Add(
+                fit.Id.ToString(),
+                Count(fit.Cells),
+                Rate(fit.MeanRate),
+                fit.Contract.Conformance?.Name(),
+                Rate(fit.Contract.Pcr),
+                report.Time(fit.Cdvt),
+                Rate(fit.Contract.Scr),
+                Count(fit.Contract.Mbs),
+                Count(fit.LostCells),
+                name);
+        }
+
+        table.WriteTo(output, Indent);
+        if (report.Connections.Count - shown.Length is > 0 and int others)
+        {
+            output.WriteLine($"{Indent}... and {Display.Count(others)} with fewer cells. --json has them all.");
+        }
+    }
+
+    private void WriteDetails(ConnectionFit fit)
+    {
+        TrafficContract contract = fit.Contract;
+        if (fit.Curve.Count > 1)
+        {
+            var curve = new AlignedColumns("SCR", "bit rate", "MBS", "<");
+            foreach ((CellRate scr, long mbs) in fit.Curve)
+            {
+                string bits = Display.BitRate(Display.Approximate(scr.ToBitsPerSecond(report.BitsPerCell)));
+                curve.Add(Rate(scr), bits, Count(mbs), scr == contract.Scr ? "<- the contract" : null);
+            }
+
+            output.WriteLine();
+            output.WriteLine($"The least MBS of {fit.Id} against its SCR, at that PCR and CDVT:");
+            curve.WriteTo(output, Indent);
+        }
+
+        var forms = new AlignedColumns("<for", "<type", "<note");
+        forms.Add("upc replay", ReplayOptions(contract), null);
+        foreach (VendorForm form in VendorSyntax.Print(contract, Link))
+        {
+            forms.Add(form.Vendor, form.Text, form.Note);
+        }
+
+        output.WriteLine();
+        output.WriteLine($"The contract of {fit.Id}, rounded up where the equipment needs it:");
+        forms.WriteTo(output, Indent);
+    }
+
+    private string ReplayOptions(TrafficContract contract) =>
+        (Link == Link.Oc3 ? "" : $"--link {Exact.Link(Link)} ")
+        + (contract.Conformance is Conformance.Cbr1 or Conformance.Vbr1
+            ? ""
+            : $"--conformance {contract.Conformance?.Name()} ")
+        + $"--pcr {Exact.Rate(contract.Pcr)} --cdvt {Exact.Time(contract.Cdvt.GetValueOrDefault(), Link)}"
+        + (contract.Scr is { } scr ? $" --scr {Exact.Rate(scr)} --mbs {contract.Mbs}" : "");
+
+    private void WriteChecks(FittedConnection[] shown)
+    {
+        var table =
+            new AlignedColumns("<vc", "allowed", "predicted", "measured", "with less CDVT", "with MBS - 1", "<");
+        foreach (FittedConnection connection in shown)
+        {
+            FitCheck check = connection.Check!;
+            table.Add(
+                connection.Fit.Id.ToString(),
+                Count(check.Allowed),
+                Count(check.Predicted),
+                Count(check.Lost),
+                Count(check.WithLessCdvt),
+                Count(check.WithLessMbs),
+                check.Holds ? null : "<- wrong");
+        }
+
+        output.WriteLine();
+        output.WriteLine("Cells lost when the trace is replayed on the engine:");
+        table.WriteTo(output, Indent);
+        output.WriteLine(report.FailedCheck
+            ? "The engine does not agree with the fit."
+            : "The engine agrees: every contract meets the target, and none does with one step less.");
+    }
+}
