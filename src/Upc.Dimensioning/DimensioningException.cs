@@ -10,7 +10,8 @@ public sealed class DimensioningException(DimensioningFailure failure, string me
     /// <summary>The kind of cause.</summary>
     public DimensioningFailure Failure { get; } = failure;
 
-    internal static DimensioningException InvalidInput(string message) => new(DimensioningFailure.InvalidInput, message);
+    internal static DimensioningException InvalidInput(string message) =>
+        new(DimensioningFailure.InvalidInput, message);
 
     internal static DimensioningException TooLarge(string message) => new(DimensioningFailure.TooLarge, message);
 
@@ -18,9 +19,12 @@ public sealed class DimensioningException(DimensioningFailure failure, string me
 
     internal static DimensioningException Unreachable(string message) => new(DimensioningFailure.Unreachable, message);
 
-    internal static DimensioningException NotConverged(string message) => new(DimensioningFailure.NotConverged, message);
+    internal static DimensioningException NotConverged(string message) =>
+        new(DimensioningFailure.NotConverged, message);
 
-    /// <summary>Refuses the input unless <paramref name="valid"/>. State the valid case, so that NaN is refused.</summary>
+    /// <summary>
+    /// Refuses the input unless <paramref name="valid"/>. State the valid case, so that NaN is refused.
+    /// </summary>
     internal static void ThrowUnless([DoesNotReturnIf(false)] bool valid, string message)
     {
         if (!valid)

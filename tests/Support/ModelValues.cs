@@ -29,9 +29,12 @@ internal sealed class ModelValues(string place, Dictionary<string, string> field
 
     /// <summary>A decimal, or a fraction such as 17/5.</summary>
     public double Number(string column) =>
-        this[column].Split('/').Select(part => double.Parse(part, CultureInfo.InvariantCulture)).Aggregate((a, b) => a / b);
+        this[column].Split('/').Select(part => double.Parse(part, CultureInfo.InvariantCulture))
+            .Aggregate((a, b) => a / b);
 
-    /// <summary>Fails, naming this row, unless <paramref name="actual"/> is relatively close to the column's value.</summary>
+    /// <summary>
+    /// Fails, naming this row, unless <paramref name="actual"/> is relatively close to the column's value.
+    /// </summary>
     public void AssertMatches(double actual, double relativeTolerance, string column = "recomputed") =>
         Relative.Equal(Number(column), actual, relativeTolerance, place);
 

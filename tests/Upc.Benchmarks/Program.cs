@@ -8,4 +8,5 @@ return new RootCommand("UpcEngine beside its peers. run.sh builds the peers and 
     EngineComparison.Create(),
     ReplayComparison.Create(),
     Aal2Comparison.Create(),
+    SciPyComparison.Create(),
 }.Parse(args).Invoke();

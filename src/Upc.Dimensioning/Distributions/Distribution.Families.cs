@@ -22,7 +22,7 @@ public sealed partial class Distribution
         return FromWeights(weights, min);
     }
 
-    /// <summary>p(1 - p)^(k - 1) for k ≥ 1: the gaps of a source that sends in each slot with probability p.</summary>
+    /// <summary>p(1 - p)^(k - 1) for k ≥ 1: the gaps between slots that each have a chance p of a cell.</summary>
     public static Distribution Geometric(double p)
     {
         ThrowUnless(p is > 0 and <= 1, $"a geometric distribution needs a probability above 0 and at most 1, not {p}.");
@@ -36,7 +36,9 @@ public sealed partial class Distribution
         return FromRatios(min: 0, mode: mean, k => mean / (k + 1));
     }
 
-    /// <summary>The number of successes in <paramref name="trials"/> trials of probability <paramref name="p"/>.</summary>
+    /// <summary>
+    /// The number of successes in <paramref name="trials"/> trials of probability <paramref name="p"/>.
+    /// </summary>
     public static Distribution Binomial(int trials, double p)
     {
         ThrowUnless(trials >= 0, $"a binomial distribution needs at least 0 trials, not {trials}.");
@@ -62,7 +64,9 @@ public sealed partial class Distribution
         return FromRatios(min: 0, mode: Math.Max(0, mean + 1 - dispersion), k => failure * (shape + k) / (k + 1));
     }
 
-    /// <summary>Walks outwards from the mode by the ratio P(k + 1) / P(k), which can neither overflow nor cancel.</summary>
+    /// <summary>
+    /// Walks outwards from the mode by the ratio P(k + 1) / P(k), which can neither overflow nor cancel.
+    /// </summary>
     private static Distribution FromRatios(int min, double mode, Func<int, double> ratio)
     {
         if (mode > MaxMagnitude)

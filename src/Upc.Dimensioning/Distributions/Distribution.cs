@@ -70,7 +70,9 @@ public sealed partial class Distribution
         return FromWeights(listed);
     }
 
-    /// <summary>From counts or other weights, which are scaled to sum to 1. Those of a repeated value are added.</summary>
+    /// <summary>
+    /// From counts or other weights, which are scaled to sum to 1. Those of a repeated value are added.
+    /// </summary>
     public static Distribution FromWeights(IEnumerable<(int Value, double Weight)> points)
     {
         List<(int Value, double Weight)> listed = [.. points.Where(point => point.Weight != 0)];
@@ -86,7 +88,9 @@ public sealed partial class Distribution
         return FromWeights(weights, min);
     }
 
-    /// <summary>From the weights of consecutive values, starting at <paramref name="first"/>, scaled to sum to 1.</summary>
+    /// <summary>
+    /// From the weights of consecutive values, starting at <paramref name="first"/>, scaled to sum to 1.
+    /// </summary>
     public static Distribution FromWeights(ReadOnlySpan<double> weights, int first = 0)
     {
         var total = default(CompensatedSum);

@@ -25,13 +25,16 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
     private readonly int _rise = Math.Max(step.Max, 0);
 
     /// <summary>The highest barrier for steps of at most the given lengths.</summary>
-    public static int HighestBarrier(long rise, long drop) => (int)Math.Max(MaxBarrier, MaxBandEntries / (rise + drop + 16));
+    public static int HighestBarrier(long rise, long drop) =>
+        (int)Math.Max(MaxBarrier, MaxBandEntries / (rise + drop + 16));
 
     /// <summary>The stationary probabilities of the states from 0, for the walk started there.</summary>
     public double[] Solve(SolveControl control)
     {
         long drop = Math.Max(-step.Min, fall.Max);
-        return barrier > MaxBarrier || 50 * drop * (_rise + 4) < barrier ? SolveAsBand(control) : SolveAsToeplitz(control);
+        return barrier > MaxBarrier || 50 * drop * (_rise + 4) < barrier
+            ? SolveAsBand(control)
+            : SolveAsToeplitz(control);
     }
 
     internal double[] SolveAsBand(SolveControl control)
@@ -66,7 +69,8 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
         return TensorPrimitives.Dot(x[..length], y[..length]);
     }
 
-    private static double[] Table(int length, Func<int, double> entry) => [.. Enumerable.Range(0, length).Select(entry)];
+    private static double[] Table(int length, Func<int, double> entry) =>
+        [.. Enumerable.Range(0, length).Select(entry)];
 
     /// <summary>The border is state 0, then the states from the barrier up.</summary>
     private double[][] DirectBorderSteps() =>
@@ -76,7 +80,9 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
             .Select(from => Table(_rise + 1, to => to == 0 ? fall.AtLeast(_strip + from) : fall[from - to])),
     ];
 
-    /// <summary>Adds every path through the strip to the border's matrix, by the highest strip state it visits.</summary>
+    /// <summary>
+    /// Adds every path through the strip to the border's matrix, by the highest strip state it visits.
+    /// </summary>
     private Widening[] FoldStripInto(double[][] border, SolveControl control)
     {
         double[] up = Table(_rise, k => step[k + 1]);

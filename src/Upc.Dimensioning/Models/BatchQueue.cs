@@ -22,8 +22,10 @@ public sealed class BatchQueue
     public static BatchQueue Solve(Distribution gaps, Distribution batches, int size, SolveControl control = default)
     {
         BoundedDelayQueue.CheckGaps(gaps);
-        DimensioningException.ThrowUnless(batches.Min >= 0 && batches.Max > 0, "batches must hold 0 or more cells, and not always 0.");
-        DimensioningException.ThrowUnless(size is >= 1 and < int.MaxValue, $"the queue must hold at least 1 cell, not {size}.");
+        DimensioningException.ThrowUnless(
+            batches.Min >= 0 && batches.Max > 0, "batches must hold 0 or more cells, and not always 0.");
+        DimensioningException.ThrowUnless(
+            size is >= 1 and < int.MaxValue, $"the queue must hold at least 1 cell, not {size}.");
 
         var chain = new FiniteChain(size + 1, gaps.Max, batches.Max);
         Distribution drain = gaps.SweepDownTo(size);

@@ -28,7 +28,8 @@ public sealed class BoundedDelayQueue
     /// <param name="service">The service time.</param>
     /// <param name="maxWait">The longest wait that is admitted.</param>
     /// <param name="control">Progress and cancellation.</param>
-    public static BoundedDelayQueue Solve(Distribution gaps, Distribution service, int maxWait, SolveControl control = default)
+    public static BoundedDelayQueue Solve(
+        Distribution gaps, Distribution service, int maxWait, SolveControl control = default)
     {
         CheckTimes(gaps, service);
         ThrowUnless(maxWait >= 0, $"the longest wait must be at least 0, not {maxWait}.");
@@ -52,7 +53,8 @@ public sealed class BoundedDelayQueue
         return new BoundedDelayQueue(Distribution.FromWeights(work), maxWait);
     }
 
-    internal static int LongestSolvableWait(long rise, long longestGap) => BarrierWalk.HighestBarrier(rise, longestGap) - 1;
+    internal static int LongestSolvableWait(long rise, long longestGap) =>
+        BarrierWalk.HighestBarrier(rise, longestGap) - 1;
 
     internal static void CheckTimes(Distribution gaps, Distribution service)
     {

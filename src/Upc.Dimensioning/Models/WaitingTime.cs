@@ -5,7 +5,9 @@ using static Upc.Dimensioning.DimensioningException;
 
 namespace Upc.Dimensioning.Models;
 
-/// <summary>The steady-state wait in a discrete-time GI/GI/1 queue with unlimited room: W' = max(W + B - A, 0).</summary>
+/// <summary>
+/// The steady-state wait in a discrete-time GI/GI/1 queue with unlimited room: W' = max(W + B - A, 0).
+/// </summary>
 public static class WaitingTime
 {
     /// <summary>The tail is followed down to this level, and its last ten decades absorb the cut.</summary>
@@ -97,7 +99,8 @@ public static class WaitingTime
         double load = service.Mean / gaps.Mean;
         return service.Max <= gaps.Min ? null
             : load < 1 - 1e-12 ? service.Minus(gaps)
-            : throw Overloaded($"the load is {load:G4}, so the wait grows for ever. Lower it below 1, or bound the wait.");
+            : throw Overloaded(
+                $"the load is {load:G4}, so the wait grows for ever. Lower it below 1, or bound the wait.");
     }
 
     private static double StatesDownTo(double level, Distribution step, double decay) =>

@@ -7,7 +7,8 @@ public static class BufferSizing
 {
     /// <summary>The least size for which some threshold meets both targets, with the least such threshold.</summary>
     /// <exception cref="DimensioningException">No buffer meets both targets.</exception>
-    public static PartialBufferSharing LeastSharedBuffer(TwoClassTraffic traffic, double highTarget, double lowTarget, SolveControl control = default)
+    public static PartialBufferSharing LeastSharedBuffer(
+        TwoClassTraffic traffic, double highTarget, double lowTarget, SolveControl control = default)
     {
         CheckWithinReach(traffic, highTarget, lowTarget);
 
@@ -18,13 +19,15 @@ public static class BufferSizing
             return Solve(size, best.Value);
         }
 
-        PartialBufferSharing Solve(int size, int threshold) => PartialBufferSharing.Solve(traffic, size, threshold, control);
+        PartialBufferSharing Solve(int size, int threshold) =>
+            PartialBufferSharing.Solve(traffic, size, threshold, control);
 
         // The low class alone needs some size, and below it there is nothing to try.
         const int Max = PartialBufferSharing.MaxSize;
         int least = LeastParameter.Find("buffer size", 1, Max, lowTarget, size => Solve(size, size).LowLoss).Value;
         return WithLeastThreshold(
-            LeastParameter.Find("buffer size", least, Max, highTarget, size => WithLeastThreshold(size).HighLoss).Value);
+            LeastParameter.Find(
+                "buffer size", least, Max, highTarget, size => WithLeastThreshold(size).HighLoss).Value);
     }
 
     private static void CheckWithinReach(TwoClassTraffic traffic, double highTarget, double lowTarget)
@@ -33,10 +36,12 @@ public static class BufferSizing
         LeastParameter.CheckTarget(lowTarget);
         if (traffic.Sources > 1 && (highTarget == 0 || lowTarget == 0))
         {
-            throw DimensioningException.Unreachable("random arrivals can overflow any buffer. Give targets above 0, such as 1e-9.");
+            throw DimensioningException.Unreachable(
+                "random arrivals can overflow any buffer. Give targets above 0, such as 1e-9.");
         }
 
-        double carried = traffic.Load * ((traffic.HighShare * (1 - highTarget)) + ((1 - traffic.HighShare) * (1 - lowTarget)));
+        double carried =
+            traffic.Load * ((traffic.HighShare * (1 - highTarget)) + ((1 - traffic.HighShare) * (1 - lowTarget)));
         if (carried > 1)
         {
             throw DimensioningException.Overloaded(

@@ -1,6 +1,8 @@
 namespace Upc.Dimensioning.Sizing;
 
-/// <summary>Finds the least whole parameter whose loss is at most a target, for a loss that never rises with it.</summary>
+/// <summary>
+/// Finds the least whole parameter whose loss is at most a target, for a loss that never rises with it.
+/// </summary>
 internal static class LeastParameter
 {
     /// <summary>
@@ -21,7 +23,8 @@ internal static class LeastParameter
                 "Allow that loss, or lower the load.");
 
     /// <summary>As <see cref="Find"/>, but a miss returns false with the loss at <paramref name="max"/>.</summary>
-    public static bool TryFind(int min, int max, double target, Func<int, double> loss, out (int Value, double Loss) best)
+    public static bool TryFind(
+        int min, int max, double target, Func<int, double> loss, out (int Value, double Loss) best)
     {
         CheckTarget(target);
         (int Value, double Loss) missed = best = (min, loss(min));
@@ -60,6 +63,8 @@ internal static class LeastParameter
     private static double? Crossing((int Value, double Loss) low, (int Value, double Loss) high, double target)
     {
         double share = Math.Log(low.Loss / target) / Math.Log(low.Loss / high.Loss);
-        return share > 0 && double.IsFinite(share) ? Math.Ceiling(low.Value + (share * (high.Value - low.Value))) : null;
+        return share > 0 && double.IsFinite(share)
+            ? Math.Ceiling(low.Value + (share * (high.Value - low.Value)))
+            : null;
     }
 }

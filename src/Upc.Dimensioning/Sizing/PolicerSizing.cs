@@ -15,11 +15,14 @@ public static class PolicerSizing
     }
 
     /// <summary>The leaky bucket with the least limit, for a stream behind a multiplexer.</summary>
-    public static Sized<BucketContract> LeastLimit(Multiplexer multiplexer, long splash, long leak, double target, SolveControl control = default)
+    public static Sized<BucketContract> LeastLimit(
+        Multiplexer multiplexer, long splash, long leak, double target, SolveControl control = default)
     {
         DimensioningException.ThrowUnless(splash > 0 && leak > 0, "a bucket's splash and leak must be at least 1.");
-        (GcraContract gcra, double loss) = LeastTolerance(new MultiplexedGcra(multiplexer, new SlotSpan(splash, leak)), target, control);
-        return new(new BucketContract(new BucketRegisters(splash, leak, (long)(gcra.Tolerance.Slots * leak).Ceiling())), loss);
+        (GcraContract gcra, double loss) =
+            LeastTolerance(new MultiplexedGcra(multiplexer, new SlotSpan(splash, leak)), target, control);
+        return new(
+            new BucketContract(new BucketRegisters(splash, leak, (long)(gcra.Tolerance.Slots * leak).Ceiling())), loss);
     }
 
     /// <summary>The least maximum delay of a spacer, in slots.</summary>
@@ -29,7 +32,8 @@ public static class PolicerSizing
         return new((long)slots * traffic.Grid.SlotsPerStep, loss);
     }
 
-    private static (int Value, double Loss) Search(GcraModel traffic, double target, int stepsAtOnce, SolveControl control)
+    private static (int Value, double Loss) Search(
+        GcraModel traffic, double target, int stepsAtOnce, SolveControl control)
     {
         LeastParameter.CheckTarget(target);
         double interval = traffic.Interval.Slots.ToDouble();
@@ -37,16 +41,18 @@ public static class PolicerSizing
         if (excess > 1e-12 && target <= excess)
         {
             throw DimensioningException.Overloaded(
-                $"cells come every {traffic.MeanGap:G6} slots on average and the interval is {interval:G6}, so at least " +
-                $"{excess:G3} of them are lost whatever the tolerance. Use an interval below {traffic.MeanGap:G6} slots.");
+                $"cells come every {traffic.MeanGap:G6} slots on average and the interval is {interval:G6}, so at " +
+                $"least {excess:G3} of them are lost whatever the tolerance. " +
+                $"Use an interval below {traffic.MeanGap:G6} slots.");
         }
 
         traffic.CheckWithinReach(target);
         int max = traffic.MaxSteps / stepsAtOnce;
-        return LeastParameter.TryFind(0, max, target, value => traffic.LossAtSteps(value * stepsAtOnce, control), out var best)
+        return LeastParameter.TryFind(
+            0, max, target, value => traffic.LossAtSteps(value * stepsAtOnce, control), out var best)
             ? best
             : throw DimensioningException.Unreachable(
-                $"at {traffic.Grid.SpanOf(max * stepsAtOnce).Slots.ToDouble():N0} slots, the most that can be solved, the " +
-                $"loss is still {best.Loss:G3}. Allow that loss, or use a shorter interval.");
+                $"at {traffic.Grid.SpanOf(max * stepsAtOnce).Slots.ToDouble():N0} slots, the most that can be " +
+                $"solved, the loss is still {best.Loss:G3}. Allow that loss, or use a shorter interval.");
     }
 }

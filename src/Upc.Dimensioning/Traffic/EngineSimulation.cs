@@ -24,7 +24,7 @@ public static class EngineSimulation
     /// <param name="configuration">The engine to build.</param>
     /// <param name="traffic">Its input.</param>
     /// <param name="cells">How many cells, or AAL-2 packets, to send after the warm-up.</param>
-    /// <param name="probes">What to measure. Each sees every cell once, in the order in which their fates settle.</param>
+    /// <param name="probes">What to measure. Each sees every cell once, in the order in which they settle.</param>
     /// <param name="control">Progress and cancellation.</param>
     public static IReadOnlyList<Measurement> Measure(
         EngineConfiguration configuration,

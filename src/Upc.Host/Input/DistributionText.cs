@@ -3,7 +3,9 @@ using Upc.Dimensioning.Distributions;
 
 namespace Upc.Host.Input;
 
-/// <summary>Reads a distribution that is written out: <c>1:0.25,3:0.75</c>, <c>poisson:0.8</c>, or one number.</summary>
+/// <summary>
+/// Reads a distribution that is written out: <c>1:0.25,3:0.75</c>, <c>poisson:0.8</c>, or one number.
+/// </summary>
 internal static class DistributionText
 {
     public const string Forms =

@@ -20,7 +20,8 @@ public sealed class FiniteChainTests
     public void DenseSolutionBalancesEveryState()
     {
         var random = new Random(1);
-        double[][] rates = [.. Enumerable.Range(0, 30).Select(_ => new double[30].Select(_ => random.NextDouble()).ToArray())];
+        double[][] rates =
+            [.. Enumerable.Range(0, 30).Select(_ => new double[30].Select(_ => random.NextDouble()).ToArray())];
         double[] steady = FiniteChain.FromTransitions(30, state => rates[state].Index()).Solve();
         Assert.All(Enumerable.Range(0, 30), state => Relative.Equal(
             steady[state] * rates[state].Sum(), steady.Zip(rates, (p, row) => p * row[state]).Sum(), 1e-13));
@@ -51,6 +52,7 @@ public sealed class FiniteChainTests
     public void SolvingStopsWhenCancelled()
     {
         var chain = FiniteChain.FromTransitions(2, state => [(1 - state, 1)]);
-        Assert.Throws<OperationCanceledException>(() => chain.Solve(0, new SolveControl(null, new CancellationToken(true))));
+        Assert.Throws<OperationCanceledException>(
+            () => chain.Solve(0, new SolveControl(null, new CancellationToken(true))));
     }
 }

@@ -9,7 +9,7 @@ namespace Upc.Dimensioning.Tests.Models;
 public sealed class RenewalQueueTests
 {
     [Fact]
-    public void BoundedDelayMatchesTheReference() => Assert.All(ModelValues.Read("trangia_bounded_delay_reference"), row =>
+    public void BoundedDelayMatchesTheTable() => Assert.All(ModelValues.Read("trangia_bounded_delay_reference"), row =>
     {
         var queue = BoundedDelayQueue.Solve(row.DistributionOf("A"), row.DistributionOf("B"), row.Integer("L") - 1);
         double actual = row["quantity"] switch
@@ -25,8 +25,9 @@ public sealed class RenewalQueueTests
     [Fact]
     public void ToeplitzAndBandSolversAgreeOnEveryStateOfAnyWalk()
     {
-        Gen<Distribution> times = Gen.Select(Gen.Int[0, 12], Gen.Double[0.01, 1]).Array[1, 4].Select(Distribution.FromWeights);
-        Gen.Select(times, times, Gen.Int[1, 80]).Where((gaps, service, _) => gaps.Max > 0 && service.Max > gaps.Min).Sample(
+        Gen<Distribution> times =
+            Gen.Select(Gen.Int[0, 12], Gen.Double[0.01, 1]).Array[1, 4].Select(Distribution.FromWeights);
+        Gen.Select(times, times, Gen.Int[1, 80]).Where((gaps, work, _) => gaps.Max > 0 && work.Max > gaps.Min).Sample(
             (gaps, service, barrier) =>
             {
                 var walk = new BarrierWalk(service.Minus(gaps), gaps, barrier);
@@ -59,9 +60,15 @@ public sealed class RenewalQueueTests
     public void AnOverloadedOrSlowQueueIsAnErrorAndNoAnswer()
     {
         var service = Distribution.Deterministic(10);
-        Assert.Equal(DimensioningFailure.Overloaded, FailureOf(() => WaitingTime.ByCepstrum(Distribution.Geometric(0.1), service)));
-        Assert.Equal(DimensioningFailure.NotConverged, FailureOf(() => WaitingTime.ByIteration(Distribution.Geometric(0.0999), service)));
-        Assert.Equal(DimensioningFailure.TooLarge, FailureOf(() => BoundedDelayQueue.Solve(Distribution.Geometric(0.1), service, 1_000_000)));
+        Assert.Equal(
+            DimensioningFailure.Overloaded,
+            FailureOf(() => WaitingTime.ByCepstrum(Distribution.Geometric(0.1), service)));
+        Assert.Equal(
+            DimensioningFailure.NotConverged,
+            FailureOf(() => WaitingTime.ByIteration(Distribution.Geometric(0.0999), service)));
+        Assert.Equal(
+            DimensioningFailure.TooLarge,
+            FailureOf(() => BoundedDelayQueue.Solve(Distribution.Geometric(0.1), service, 1_000_000)));
     }
 
     [Fact]
@@ -78,7 +85,8 @@ public sealed class RenewalQueueTests
         row.AssertMatches(actual, 1e-12);
     });
 
-    private static DimensioningFailure FailureOf(Func<object> solve) => Assert.Throws<DimensioningException>(solve).Failure;
+    private static DimensioningFailure FailureOf(Func<object> solve) =>
+        Assert.Throws<DimensioningException>(solve).Failure;
 
     private static void AssertWaits(Func<Distribution, Distribution, Distribution> solve) =>
         Assert.All(ModelValues.Read("trangia_gigi1_reference").GroupBy(row => row["case"]), rows =>

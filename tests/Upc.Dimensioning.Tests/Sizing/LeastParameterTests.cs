@@ -33,7 +33,8 @@ public sealed class LeastParameterTests
     [Fact]
     public void AMissNamesTheBestLossWithinReach()
     {
-        var miss = Assert.Throws<DimensioningException>(() => LeastParameter.Find("size", 1, 50, 1e-3, size => 1.0 / size));
+        var miss =
+            Assert.Throws<DimensioningException>(() => LeastParameter.Find("size", 1, 50, 1e-3, size => 1.0 / size));
         Assert.Equal(DimensioningFailure.Unreachable, miss.Failure);
         Assert.Contains("0.02", miss.Message);
     }

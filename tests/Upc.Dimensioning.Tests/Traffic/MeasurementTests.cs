@@ -26,12 +26,14 @@ public sealed class MeasurementTests
         Assert.True(High(batch => batch < 32) > High(batch => batch % 2 == 0) * 1.3);
 
         static double High(Func<int, bool> isBusy) => Measurement
-            .FromBatches(Enumerable.Range(0, 64).Select(batch => (isBusy(batch) ? 150.0 : 50, 1000L))).Interval!.Value.High;
+            .FromBatches(Enumerable.Range(0, 64).Select(batch => (isBusy(batch) ? 150.0 : 50, 1000L)))
+            .Interval!.Value.High;
     }
 
     [Theory]
     [InlineData(0)]
     [InlineData(10)]
     public void LossesInFewBatchesGiveNoInterval(int batchesWithLosses) => Assert.Null(
-        Measurement.FromBatches(Enumerable.Range(0, 64).Select(b => (b < batchesWithLosses ? 500.0 : 0, 1000L))).Interval);
+        Measurement.FromBatches(
+            Enumerable.Range(0, 64).Select(b => (b < batchesWithLosses ? 500.0 : 0, 1000L))).Interval);
 }

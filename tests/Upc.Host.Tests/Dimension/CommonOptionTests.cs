@@ -29,7 +29,8 @@ public sealed class CommonOptionTests
     [Fact]
     public async Task APointWithNoAnswerKeepsItsRow()
     {
-        RunResult result = await RunAsync("cdvt --interval 10 --target 1e-3 --sweep gaps=geometric:0.08..0.12:0.04 --csv");
+        RunResult result =
+            await RunAsync("cdvt --interval 10 --target 1e-3 --sweep gaps=geometric:0.08..0.12:0.04 --csv");
         string[] rows = result.Succeeded().Output.TrimEnd().Split('\n');
         Assert.Equal(3, rows.Length);
         Assert.StartsWith("gaps,tolerance,lossRatio,", rows[0]);
@@ -64,7 +65,8 @@ public sealed class CommonOptionTests
     [Fact]
     public async Task SeeingNoLossConfirmsNothing()
     {
-        RunResult result = await RunAsync("cdvt --interval 10 --gaps 1:1e-12,20:1 --tolerance 0 --verify --verify-cells 1e5");
+        RunResult result =
+            await RunAsync("cdvt --interval 10 --gaps 1:1e-12,20:1 --tolerance 0 --verify --verify-cells 1e5");
         Assert.Equal(1, result.ExitCode);
         Assert.Contains("Too few losses were seen", result.Output);
     }
@@ -77,7 +79,8 @@ public sealed class CommonOptionTests
     [InlineData("UpperBound", 0.05, "Disagrees")]
     [InlineData("LowerBound", 0.05, "SafeSide")]
     [InlineData("Approximation", 0.05, "Disagrees")]
-    public void APredictionOutsideTheIntervalFailsUnlessItMayErrThatWay(string accuracy, double predicted, string outcome)
+    public void APredictionOutsideTheIntervalFailsUnlessItMayErrThatWay(
+        string accuracy, double predicted, string outcome)
     {
         var figure = Reports.Answers.Figure.Probability("loss", "loss", predicted, Enum.Parse<Accuracy>(accuracy));
         Assert.Equal(outcome, $"{new Check(figure, new Measurement(100, 1000, (0.09, 0.11))).Outcome}");
@@ -119,7 +122,9 @@ public sealed class CommonOptionTests
         await JsonAsync("spacer --interval 2 --gaps geometric:0.08 --max-delay 4 --vc 0/32", "--out", path);
         await JsonAsync("pbs --sources 4 --load 0.5 --high-share 0.5 --size 30 --threshold 25", "--out", path);
         string text = await File.ReadAllTextAsync(path, TestContext.Current.CancellationToken);
-        Assert.All(["// ours", """{ "vc": "1/99", "pcr": "1Mbps" }""", "\"threshold\": 25"], kept => Assert.Contains(kept, text));
+        Assert.All(
+            ["// ours", """{ "vc": "1/99", "pcr": "1Mbps" }""", "\"threshold\": 25"],
+            kept => Assert.Contains(kept, text));
 
         // Of twelve cells at once the GCRA passes ten, and the spacer holds three of those.
         JsonElement replay = await ReplayAsync(folder, Enumerable.Repeat(0L, 12));

@@ -12,17 +12,19 @@ public sealed class SizingQuestionTests
     [InlineData("cdvt --interval 10 --gaps geometric:0.08", "tolerance", "--tolerance", "1")]
     [InlineData("cdvt --interval 17/5 --gaps 1:0.25,5:0.75", "tolerance", "--tolerance", "1/5")]
     [InlineData("cdvt --interval 22 --period 24 --background negbin:4,1", "tolerance", "--tolerance", "1")]
-    [InlineData("cdvt --interval 22 --period 24 --background negbin:4,1 --model renewal", "tolerance", "--tolerance", "1")]
+    [InlineData("cdvt --interval 5 --period 6 --background negbin:3,1 --model renewal", "tolerance", "--tolerance", "1")]
     [InlineData("spacer --interval 17/5 --gaps negbin:5,1", "maxDelay", "--max-delay", "1")]
     [InlineData("bucket --period 7/2 --background-load 0.2", "limit", "--limit", "1")]
-    public async Task TheAnswerMeetsTheTargetAndOneStepLessDoesNot(string question, string field, string option, string step)
+    public async Task TheAnswerMeetsTheTargetAndOneStepLessDoesNot(
+        string question, string field, string option, string step)
     {
         JsonElement answer = await JsonAsync($"{question} --target 1e-9");
         Fraction least = Fraction.Parse(answer.GetProperty(field).GetRawText());
         double loss = (await JsonAsync($"{question} {option} {least}")).Figure("lossRatio");
         Assert.Equal(loss, answer.Figure("lossRatio"));
         Assert.InRange(loss, double.Epsilon, 1e-9);
-        Assert.True((await JsonAsync($"{question} {option} {least - Fraction.Parse(step)}")).Figure("lossRatio") > 1e-9);
+        Assert.True(
+            (await JsonAsync($"{question} {option} {least - Fraction.Parse(step)}")).Figure("lossRatio") > 1e-9);
     }
 
     [Fact]
@@ -35,7 +37,8 @@ public sealed class SizingQuestionTests
         Assert.Equal(smaller + 1, sweep.GetProperty("points").GetArrayLength());
         Assert.DoesNotContain(sweep.GetProperty("points").EnumerateArray(), MeetsBoth);
 
-        static bool MeetsBoth(JsonElement buffer) => buffer.Figure("highLoss") <= 1e-9 && buffer.Figure("lowLoss") <= 1e-4;
+        static bool MeetsBoth(JsonElement buffer) =>
+            buffer.Figure("highLoss") <= 1e-9 && buffer.Figure("lowLoss") <= 1e-4;
     }
 
     [Theory]
@@ -53,7 +56,8 @@ public sealed class SizingQuestionTests
     [InlineData("contract --interval 10 --cdvt 95 --scr 1Mbps --mbs 40 --source 25")]
     public async Task TheEngineAgreesWithTheModel(string question)
     {
-        JsonElement verification = (await JsonAsync($"{question} --verify --verify-cells 400000")).GetProperty("verification");
+        JsonElement verification =
+            (await JsonAsync($"{question} --verify --verify-cells 400000")).GetProperty("verification");
         Assert.Equal("agrees", verification.Words("outcome"));
         Assert.All(verification.GetProperty("checks").EnumerateArray(), check =>
         {
@@ -69,7 +73,8 @@ public sealed class SizingQuestionTests
         const string Question = "cdvt --interval 23 --period 24 --background negbin:2,1 --target 1e-9";
         JsonElement[] answers = [await JsonAsync(Question), await JsonAsync($"{Question} --model renewal")];
         Assert.Equal([18, 22], answers.Select(answer => answer.Figure("tolerance")));
-        Assert.Equal(["exact", "approximation"], answers.Select(answer => answer.GetProperty("accuracy").Words("lossRatio")));
+        Assert.Equal(
+            ["exact", "approximation"], answers.Select(answer => answer.GetProperty("accuracy").Words("lossRatio")));
     }
 
     [Theory]
@@ -126,7 +131,7 @@ public sealed class SizingQuestionTests
     [InlineData("bucket --period 10 --jitter 3 --splash 21 --leak 2", 1, "at least 3")]
     [InlineData("bucket --period 5/2 --background poisson:0.4 --target 1e-7", 1, "--background-load")]
     [InlineData($"{Pbs} --size 10 --threshold 11", 2, "threshold")]
-    [InlineData("pbs --sources 4 --load 1.2 --high-share 0.5 --high-target 1e-9 --low-target 1e-3", 1, "Lower the load")]
+    [InlineData("pbs --sources 4 --load 1.2 --high-share 0.5 --high-target 1e-9 --low-target 0.1", 1, "the load")]
     [InlineData("contract --pcr 1Mbps --scr 2Mbps", 2, "SCR is above the PCR")]
     public async Task ARefusalNamesItsCause(string question, int exitCode, string words)
     {

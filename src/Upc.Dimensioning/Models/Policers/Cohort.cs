@@ -29,7 +29,9 @@ internal sealed class Cohort(int memories)
         }
     }
 
-    /// <summary>Gives this buffer to a cohort that is about to be reset, if that one's is smaller and will do.</summary>
+    /// <summary>
+    /// Gives this buffer to a cohort that is about to be reset, if that one's is smaller and will do.
+    /// </summary>
     public void TradeBuffersWith(Cohort spare)
     {
         if (spare._buffer.Length >= _length && spare._buffer.Length < _buffer.Length)
@@ -39,7 +41,8 @@ internal sealed class Cohort(int memories)
         }
     }
 
-    public void ScaleTo(double total) => TensorPrimitives.Multiply(Values, total / TensorPrimitives.Sum<double>(Values), Values);
+    public void ScaleTo(double total) =>
+        TensorPrimitives.Multiply(Values, total / TensorPrimitives.Sum<double>(Values), Values);
 
     public void ScaleMemories(ReadOnlySpan<double> factors)
     {

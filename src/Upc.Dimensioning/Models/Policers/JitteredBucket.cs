@@ -23,14 +23,17 @@ public static class JitteredBucket
             : throw TooLarge($"the limit, {limit}, does not fit the 63-bit registers. Use a smaller splash and leak.");
     }
 
-    /// <summary>The greatest jitter bound under which a bucket never discards, or null if any jitter is harmless.</summary>
+    /// <summary>
+    /// The greatest jitter bound under which a bucket never discards, or null if any jitter is harmless.
+    /// </summary>
     /// <exception cref="DimensioningException">The bucket discards even with no jitter.</exception>
     public static long? GreatestJitter(SlotSpan period, BucketRegisters bucket)
     {
         long least = LeastLimit(period, 0, bucket.Splash, bucket.Leak);
         if (least > bucket.Limit)
         {
-            throw Unreachable($"a limit of {bucket.Limit} discards cells even with no jitter. It must be at least {least}.");
+            throw Unreachable(
+                $"a limit of {bucket.Limit} discards cells even with no jitter. It must be at least {least}.");
         }
 
         long safe = 0;
@@ -48,7 +51,8 @@ public static class JitteredBucket
     /// </summary>
     public static IEnumerable<long> WorstArrivals(SlotSpan period, long jitterSlots)
     {
-        ThrowUnless(period.Slots >= 1 && jitterSlots >= 0, "a period must be at least 1 slot, and a jitter at least 0.");
+        ThrowUnless(
+            period.Slots >= 1 && jitterSlots >= 0, "a period must be at least 1 slot, and a jitter at least 0.");
         (BigInteger slots, BigInteger cells) = (period.Slots.Numerator, period.Slots.Denominator);
         BigInteger last = LastOfBurst(period, jitterSlots) + cells;
         if (last * slots / cells > Cell.MaxSlot)
@@ -76,11 +80,11 @@ public static class JitteredBucket
 
     /// <summary>The last cell that can arrive back to back with the first.</summary>
     private static BigInteger LastOfBurst(SlotSpan period, long jitterSlots) =>
-        period.Slots == 1 ? 0 : (((jitterSlots + BigInteger.One) * period.Slots.Denominator) - 1) / (period.Slots.Numerator - period.Slots.Denominator);
+        period.Slots == 1 ? 0 : (((Fraction)jitterSlots + 1) / (period.Slots - 1)).Ceiling() - 1;
 
     /// <summary>
-    /// Cell n meets the level n × splash - leak × max(n, floor(n × period) - jitter). That rises through the burst, and
-    /// after it can only fall from one repeat of the source's pattern to the next.
+    /// Cell n meets the level n × splash - leak × max(n, floor(n × period) - jitter). That rises through the burst,
+    /// and after it can only fall from one repeat of the source's pattern to the next.
     /// </summary>
     private static BigInteger HighestLevel(SlotSpan period, long jitterSlots, long splash, long leak)
     {
@@ -98,9 +102,11 @@ public static class JitteredBucket
 
     /// <summary>
     /// The greatest a n + b floor((c n + d) / m) for n from 0 to <paramref name="last"/>. Only the ends of the runs on
-    /// which the floor is constant can win, and they form the same problem with c and m swapped, as in Euclid's algorithm.
+    /// which the floor is constant can win, and they form the same problem with c and m swapped, as in Euclid's
+    /// algorithm.
     /// </summary>
-    private static BigInteger Highest(BigInteger last, BigInteger a, BigInteger b, BigInteger c, BigInteger d, BigInteger m)
+    private static BigInteger Highest(
+        BigInteger last, BigInteger a, BigInteger b, BigInteger c, BigInteger d, BigInteger m)
     {
         BigInteger constant = b * (d / m);
         (a, c, d) = (a + (b * (c / m)), c % m, d % m);

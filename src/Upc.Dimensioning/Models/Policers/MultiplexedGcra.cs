@@ -4,8 +4,8 @@ using Upc.Dimensioning.Distributions;
 namespace Upc.Dimensioning.Models.Policers;
 
 /// <summary>
-/// A GCRA or leaky bucket that meets the true output of a <see cref="Multiplexer"/>, in which a short gap follows a long
-/// one. The chain holds the FIFO, the background and the policer together, with the relief that a discard gives.
+/// A GCRA or leaky bucket that meets the true output of a <see cref="Multiplexer"/>, in which a short gap follows a
+/// long one. The chain holds the FIFO, the background and the policer together, with the relief that a discard gives.
 /// </summary>
 public sealed class MultiplexedGcra : GcraModel
 {
@@ -17,8 +17,7 @@ public sealed class MultiplexedGcra : GcraModel
 
     /// <summary>Models a GCRA of the given interval, which may be fractional, behind a multiplexer.</summary>
     public MultiplexedGcra(Multiplexer multiplexer, SlotSpan interval)
-        : base(interval, TimeGrid.Nearest(interval, interval.Slots.Denominator <= MaxStepsPerSlot ? MaxStepsPerSlot : MaxRoundedStepsPerSlot)) =>
-        _multiplexer = multiplexer;
+        : base(interval, GridFor(interval)) => _multiplexer = multiplexer;
 
     internal override double MeanGap => _multiplexer.Period.Slots.ToDouble();
 
@@ -61,8 +60,14 @@ public sealed class MultiplexedGcra : GcraModel
         }
     }
 
-    /// <summary>The memory stands for the lead: the steps by which the TAT lies beyond the next cell's source slot.</summary>
-    private (double Loss, double AtCeiling) Solve(MultiplexerChain queue, int levels, int tolerance, SolveControl control)
+    private static TimeGrid GridFor(SlotSpan interval) => TimeGrid.Nearest(
+        interval, interval.Slots.Denominator <= MaxStepsPerSlot ? MaxStepsPerSlot : MaxRoundedStepsPerSlot);
+
+    /// <summary>
+    /// The memory stands for the lead: the steps by which the TAT lies beyond the next cell's source slot.
+    /// </summary>
+    private (double Loss, double AtCeiling) Solve(
+        MultiplexerChain queue, int levels, int tolerance, SolveControl control)
     {
         int perSlot = Grid.StepsPerSlot;
         int interval = Grid.StepsCovering(Interval);
@@ -71,11 +76,7 @@ public sealed class MultiplexedGcra : GcraModel
 
         // Against a source that conforms, a lead within the tolerance never costs a cell, and is as good as none. Left
         // in, such leads would change as rarely as cells are lost, and the iteration would take as long.
-        int[] harmless =
-        [
-            .. Enumerable.Range(0, _multiplexer.PatternCells)
-                .Select(cell => sourceConforms ? Math.Max(0, tolerance - (int)(Lateness(cell) * perSlot).Ceiling()) : 0),
-        ];
+        int[] harmless = [.. Enumerable.Range(0, _multiplexer.PatternCells).Select(HarmlessLead)];
         int skipped = harmless.Min();
         int memories = Math.Max(highestLead - skipped, 1) + 1;
         var chain = new MultiplexerChain(queue, levels, memories, (phase, wait, memory) =>
@@ -93,6 +94,10 @@ public sealed class MultiplexedGcra : GcraModel
 
         bool IsLost(int wait, int memory) => LeadOf(memory) - (wait * perSlot) > tolerance;
 
-        Fraction Lateness(int cell) => _multiplexer.SlotOf(cell) - (_multiplexer.Period.Slots * cell);
+        int HarmlessLead(int cell)
+        {
+            Fraction roundedUpBy = _multiplexer.SlotOf(cell) - (_multiplexer.Period.Slots * cell);
+            return sourceConforms ? Math.Max(0, tolerance - (int)(roundedUpBy * perSlot).Ceiling()) : 0;
+        }
     }
 }

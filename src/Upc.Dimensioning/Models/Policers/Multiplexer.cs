@@ -26,8 +26,9 @@ public sealed class Multiplexer
         {
             TimeGrid grid = TimeGrid.Nearest(period, 16);
             throw TooLarge(
-                $"the period {period} is too long or too fine: it may be up to 1,000,000 slots, with a denominator up " +
-                $"to {MaxPatternCells}. The nearest such above is {grid.SpanOf(grid.StepsCovering(period))}.");
+                $"the period {period} is too long or too fine: it may be up to 1,000,000 slots, with a " +
+                $"denominator up to {MaxPatternCells}. The nearest such above is " +
+                $"{grid.SpanOf(grid.StepsCovering(period))}.");
         }
 
         (Period, Batches, Order) = (period, batches, order);
@@ -72,12 +73,16 @@ public sealed class Multiplexer
 
         // With no memory there is no need to track the time since the last batch, which saves most of the work.
         return memoryless
-            ? WithBackgroundBatches(period, Distribution.FromWeights([(0, 1 - p), .. batches.Support.Select(b => (b.Value, p * b.Probability))]), order)
+            ? WithBackgroundBatches(
+                period,
+                Distribution.FromWeights([(0, 1 - p), .. batches.Support.Select(b => (b.Value, p * b.Probability))]),
+                order)
             : new Multiplexer(period, batchGaps, batches, order);
     }
 
     /// <summary>An independent number of background cells in every slot, such as a Poisson number.</summary>
-    public static Multiplexer WithBackgroundBatches(SlotSpan period, Distribution cellsPerSlot, SlotOrder order = SlotOrder.Random)
+    public static Multiplexer WithBackgroundBatches(
+        SlotSpan period, Distribution cellsPerSlot, SlotOrder order = SlotOrder.Random)
     {
         ThrowUnless(cellsPerSlot.Min >= 0, $"a number of cells cannot be negative, and {cellsPerSlot.Min} is.");
         return new Multiplexer(period, Distribution.Deterministic(1), cellsPerSlot, order);
@@ -102,7 +107,9 @@ public sealed class Multiplexer
 
     internal int GapBefore(int cell) => _gaps[cell % PatternCells];
 
-    /// <summary>The steady state of the FIFO alone, with room enough that its cut has a probability below 1e-24.</summary>
+    /// <summary>
+    /// The steady state of the FIFO alone, with room enough that its cut has a probability below 1e-24.
+    /// </summary>
     internal MultiplexerChain Queue(SolveControl control)
     {
         const double Negligible = 1e-24;

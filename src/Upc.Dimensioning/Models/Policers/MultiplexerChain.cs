@@ -24,7 +24,9 @@ internal sealed class MultiplexerChain
     private readonly int _drainedAge;
     private readonly Distribution _batches;
 
-    /// <summary>Youngest first. Each holds as much as a batch slot has probability, before any survival is applied.</summary>
+    /// <summary>
+    /// Youngest first. Each holds as much as a batch slot has probability, before any survival is applied.
+    /// </summary>
     private readonly List<Cohort> _cohorts;
 
     /// <summary>By the cell's place in the pattern, then by wait × memories + memory.</summary>
@@ -57,8 +59,7 @@ internal sealed class MultiplexerChain
             cohort.Values[0] = _batchRate;
         }
 
-        _nextMemory = [.. Enumerable.Range(0, multiplexer.PatternCells).Select(phase =>
-            Enumerable.Range(0, size).Select(i => remember(phase, i / memories, i % memories)).ToArray())];
+        _nextMemory = Tabulate(remember);
         _seen = [.. _nextMemory.Select(_ => new double[size])];
         (_meetingBatch, _inAnyPlace, _scratch) = (new double[size], new double[size], new double[size]);
         _row = new double[memories];
@@ -80,7 +81,9 @@ internal sealed class MultiplexerChain
 
     public int Levels { get; }
 
-    /// <summary>The probability that a cell's wait is at the cut or just below, which bounds the harm that it does.</summary>
+    /// <summary>
+    /// The probability that a cell's wait is at the cut or just below, which bounds the harm that it does.
+    /// </summary>
     public double AtCeiling => Wait().AtLeast(Levels - 2);
 
     /// <summary>The patterns that the longest backlog takes to drain.</summary>
@@ -105,9 +108,10 @@ internal sealed class MultiplexerChain
     /// <param name="relativeError">The error to leave.</param>
     /// <param name="control">Progress and cancellation.</param>
     /// <param name="balance">Whether the memory is balanced directly now and then; see <see cref="Balance"/>.</param>
-    public void Converge(Func<int, int, int, int> eventOf, double relativeError, SolveControl control, bool balance = false)
+    public void Converge(
+        Func<int, int, int, int> eventOf, double relativeError, SolveControl control, bool balance = false)
     {
-        int[][] events = [.. _seen.Select((seen, phase) => seen.Select((_, i) => eventOf(phase, i / _memories, i % _memories)).ToArray())];
+        int[][] events = Tabulate(eventOf);
         double[][] before = [.. _seen.Select(seen => new double[seen.Length])];
         List<double> changes = [];
         (int patterns, int stride) = (0, 1);
@@ -156,7 +160,9 @@ internal sealed class MultiplexerChain
         _cohorts.ForEach(cohort => cohort.ScaleTo(_batchRate));
     }
 
-    /// <summary>A small change proves little if convergence is slow, so the remaining changes are summed from their trend.</summary>
+    /// <summary>
+    /// A small change proves little if convergence is slow, so the remaining changes are summed from their trend.
+    /// </summary>
     private static bool HasSettled(List<double> changes, double relativeError)
     {
         const double RoundingNoise = 4e-15;
@@ -171,14 +177,23 @@ internal sealed class MultiplexerChain
         return last <= RoundingNoise || (rate < 1 && last / (1 - rate) <= relativeError);
     }
 
+    /// <summary>A function of the cell's place in the pattern, its wait and the memory, for every state.</summary>
+    private int[][] Tabulate(Func<int, int, int, int> function) =>
+    [
+        .. Enumerable.Range(0, _multiplexer.PatternCells).Select(phase => Enumerable.Range(0, Levels * _memories)
+            .Select(i => function(phase, i / _memories, i % _memories)).ToArray()),
+    ];
+
     /// <summary>Returns the operations that one pattern takes.</summary>
     private double CheckSize()
     {
         double ages = _multiplexer.BatchGaps.Max;
-        double states = _memories * (ages + (Math.Min(ages, _drainedAge) * Levels) + (3.0 * Levels * _multiplexer.PatternCells));
+        double states =
+            _memories * (ages + (Math.Min(ages, _drainedAge) * Levels) + (3.0 * Levels * _multiplexer.PatternCells));
         double patternSlots = _multiplexer.SlotOf(_multiplexer.PatternCells);
-        double operations = (patternSlots * (states + (20 * ages) + ((double)_batches.Max * Levels * _memories)))
-            + ((double)_multiplexer.PatternCells * (_multiplexer.Order == SlotOrder.Random ? 8 : 1) * _batches.Max * Levels * _memories);
+        double perBatch = (double)_batches.Max * Levels * _memories;
+        double operations = (patternSlots * (states + (20 * ages) + perBatch))
+            + (_multiplexer.PatternCells * (_multiplexer.Order == SlotOrder.Random ? 8 : 1) * perBatch);
         double leastPatterns = 2 + DrainingPatterns;
         return states <= MaxStates && leastPatterns * operations <= MaxOperations / 4
             ? operations
@@ -272,7 +287,9 @@ internal sealed class MultiplexerChain
         states[.._memories].Clear();
     }
 
-    /// <summary>Adds to <paramref name="target"/> the states of <paramref name="source"/> with more cells queued.</summary>
+    /// <summary>
+    /// Adds to <paramref name="target"/> the states of <paramref name="source"/> with more cells queued.
+    /// </summary>
     private void AddCells(ReadOnlySpan<double> source, Distribution cells, Span<double> target)
     {
         for (int count = cells.Min; count <= Math.Min(cells.Max, Levels - 2); count++)
@@ -282,7 +299,8 @@ internal sealed class MultiplexerChain
 
         for (int backlog = Math.Max(0, Levels - 1 - cells.Max); backlog < Levels; backlog++)
         {
-            target[^_memories..].AddScaled(source.Slice(backlog * _memories, _memories), cells.AtLeast(Levels - 1 - backlog));
+            target[^_memories..].AddScaled(
+                source.Slice(backlog * _memories, _memories), cells.AtLeast(Levels - 1 - backlog));
         }
     }
 

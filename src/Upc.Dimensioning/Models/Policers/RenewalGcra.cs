@@ -12,7 +12,9 @@ public sealed class RenewalGcra : GcraModel
     /// <summary>The model is exact while one cell adds at most this many steps of work.</summary>
     private const int MaxExactRise = 1024;
 
-    /// <summary>What one cell may add on a grid of our choosing. It is lower, to leave room for long tolerances.</summary>
+    /// <summary>
+    /// What one cell may add on a grid of our choosing. It is lower, to leave room for long tolerances.
+    /// </summary>
     private const int MaxRoundedRise = 256;
 
     /// <summary>Models a GCRA of the given interval.</summary>
@@ -96,6 +98,6 @@ public sealed class RenewalGcra : GcraModel
     }
 
     private DimensioningException TooLong(string need) => DimensioningException.TooLarge(
-        $"{need} than the {Grid.SpanOf(MaxSteps).Slots.ToDouble():N0} slots ({MaxSteps:N0} states) that can be solved. " +
-        (Grid.StepsPerSlot > 1 ? "Use a whole interval, a shorter one or a looser target." : "Use a shorter interval or a looser target."));
+        $"{need} than the {Grid.SpanOf(MaxSteps).Slots.ToDouble():N0} slots ({MaxSteps:N0} states) that can be " +
+        $"solved. Use a {(Grid.StepsPerSlot > 1 ? "whole or " : "")}shorter interval or a looser target.");
 }

@@ -25,7 +25,8 @@ internal readonly record struct TimeGrid(int StepsPerSlot, int SlotsPerStep)
 
     private static int Narrow(BigInteger steps, SlotSpan span) => steps <= 100_000_000
         ? (int)steps
-        : throw DimensioningException.TooLarge($"{span.Slots.ToDouble():G4} slots is too long a time to model. Use a shorter one.");
+        : throw DimensioningException.TooLarge(
+            $"{span.Slots.ToDouble():G4} slots is too long a time to model. Use a shorter one.");
 
     private Fraction InSteps(SlotSpan span) => span.Slots * StepsPerSlot / SlotsPerStep;
 }

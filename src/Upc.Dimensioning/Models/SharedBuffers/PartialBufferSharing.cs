@@ -42,13 +42,16 @@ public sealed class PartialBufferSharing
         Delay: Content.Expect(x => x <= Threshold ? Logistic((x - (Threshold / 2.0)) / 2) : 0));
 
     /// <summary>Solves the buffer exactly.</summary>
-    public static PartialBufferSharing Solve(TwoClassTraffic traffic, int size, int threshold, SolveControl control = default)
+    public static PartialBufferSharing Solve(
+        TwoClassTraffic traffic, int size, int threshold, SolveControl control = default)
     {
         ThrowUnless(size >= 1, $"the buffer must hold at least 1 cell, not {size}.");
-        ThrowUnless(threshold >= 0 && threshold <= size, $"the threshold must be from 0 to the size, {size}, not {threshold}.");
+        ThrowUnless(
+            threshold >= 0 && threshold <= size, $"the threshold must be from 0 to the size, {size}, not {threshold}.");
         if (size > MaxSize)
         {
-            throw TooLarge($"a buffer of {size:N0} cells is more than the {MaxSize:N0} that can be solved. Use a smaller one.");
+            throw TooLarge(
+                $"a buffer of {size:N0} cells is more than the {MaxSize:N0} that can be solved. Use a smaller one.");
         }
 
         (Distribution all, Distribution high) = (traffic.CellsPerSlot(1), traffic.CellsPerSlot(traffic.HighShare));

@@ -3,7 +3,9 @@ using static Upc.Dimensioning.DimensioningException;
 
 namespace Upc.Dimensioning.Models.SharedBuffers;
 
-/// <summary>Sources that each send in a slot with equal probability, every cell of high priority or low at random.</summary>
+/// <summary>
+/// Sources that each send in a slot with equal probability, every cell of high priority or low at random.
+/// </summary>
 public sealed record TwoClassTraffic
 {
     /// <summary>Describes the traffic.</summary>
@@ -13,8 +15,10 @@ public sealed record TwoClassTraffic
     public TwoClassTraffic(int sources, double load, double highShare)
     {
         ThrowUnless(sources >= 1, $"there must be at least 1 source, not {sources}.");
-        ThrowUnless(load > 0 && load <= sources, $"the load must be above 0 and at most the number of sources, not {load}.");
-        ThrowUnless(highShare is > 0 and <= 1, $"the high-priority share must be above 0 and at most 1, not {highShare}.");
+        ThrowUnless(
+            load > 0 && load <= sources, $"the load must be above 0 and at most the number of sources, not {load}.");
+        ThrowUnless(
+            highShare is > 0 and <= 1, $"the high-priority share must be above 0 and at most 1, not {highShare}.");
         (Sources, Load, HighShare) = (sources, load, highShare);
     }
 

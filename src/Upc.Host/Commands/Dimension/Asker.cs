@@ -39,7 +39,8 @@ internal sealed class Asker(
             progress.Context = $"point {points.Count + 1} of {range.Values.Count}: ";
             try
             {
-                points.Add(new(text, number, Ask(new Dictionary<Parameter, string>(given) { [range.Parameter] = text })));
+                points.Add(
+                    new(text, number, Ask(new Dictionary<Parameter, string>(given) { [range.Parameter] = text })));
             }
             catch (DimensioningException refusal)
             {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using Upc.Host.Commands.Dimension.Questions;
 using Upc.Host.Output;
 
@@ -29,6 +30,7 @@ internal static class DimensionCommand
             command.Subcommands.Add(new QuestionCommand(question, terminal).Create());
         }
 
+        command.SetAction(new HelpAction().Invoke);
         return command;
     }
 }

@@ -68,7 +68,11 @@ internal abstract class Parameter(Option<string> option)
         new(name, "rate", description, (text, inquiry) => Quantity.Rate(text, inquiry.Units.BitsPerCell));
 
     public static Parameter<T> Choice<T>(string name, string description, params (string Name, T Value)[] choices) =>
-        new(name, string.Join('|', choices.Select(c => c.Name)), description, (text, _) => Quantity.Choice(text, choices));
+        new(
+            name,
+            string.Join('|', choices.Select(c => c.Name)),
+            description,
+            (text, _) => Quantity.Choice(text, choices));
 
     /// <param name="name">The option.</param>
     /// <param name="description">Its help.</param>

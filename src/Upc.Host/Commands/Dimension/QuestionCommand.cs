@@ -8,7 +8,9 @@ using Upc.Host.Reports.Answers;
 
 namespace Upc.Host.Commands.Dimension;
 
-/// <summary>Makes a command of a <see cref="Question"/>, with the options and outputs that all questions share.</summary>
+/// <summary>
+/// Makes a command of a <see cref="Question"/>, with the options and outputs that all questions share.
+/// </summary>
 internal sealed class QuestionCommand(Question question, Terminal terminal)
 {
     private readonly LinkOptions _link = new();

@@ -44,7 +44,8 @@ internal sealed record SettingsFile(string Path, ConnectionId? Connection)
             throw new InputException("--out", "the engine has no setting for this form of the question. Leave it out.");
         }
 
-        var connection = new ConnectionSettings { Contract = settings.Contract, Spacer = settings.Spacer, Aal2 = settings.Aal2 };
+        var connection =
+            new ConnectionSettings { Contract = settings.Contract, Spacer = settings.Spacer, Aal2 = settings.Aal2 };
         bool setsConnection = connection != new ConnectionSettings();
         if (Connection is not null && !setsConnection && settings.Pon is null)
         {
@@ -60,7 +61,9 @@ internal sealed record SettingsFile(string Path, ConnectionId? Connection)
             Connections = isListed ? [new ConnectionEntry(id, connection)] : [],
             Default = setsConnection && !isListed ? connection : null,
             Buffer = settings.Buffer,
-            Pon = settings.Pon is { } pon ? pon with { Terminals = [.. pon.Terminals.Select(t => Owning(t, id))] } : null,
+            Pon = settings.Pon is { } pon
+                ? pon with { Terminals = [.. pon.Terminals.Select(t => Owning(t, id))] }
+                : null,
         };
         ConfigurationOutput.Save(Path, configuration, terminal, inputs);
     }

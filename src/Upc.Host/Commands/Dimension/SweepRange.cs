@@ -52,7 +52,8 @@ internal sealed partial record SweepRange(Parameter Parameter, IReadOnlyList<(st
         {
             if (values.Count == MaxPoints)
             {
-                throw new FormatException($"a sweep may have {MaxPoints:N0} points. Take longer steps towards its end.");
+                throw new FormatException(
+                    $"a sweep may have {MaxPoints:N0} points. Take longer steps towards its end.");
             }
 
             values.Add(($"{range.Groups["prefix"]}{Typed(value)}{unit}", value.ToDouble()));
@@ -61,7 +62,9 @@ internal sealed partial record SweepRange(Parameter Parameter, IReadOnlyList<(st
         return values;
     }
 
-    /// <summary>With no step given, small probabilities go by decades, whole numbers by 1, and the rest by tenths.</summary>
+    /// <summary>
+    /// With no step given, small probabilities go by decades, whole numbers by 1, and the rest by tenths.
+    /// </summary>
     private static Func<Fraction, Fraction> StepOf(string stride, Fraction from, Fraction to)
     {
         (Fraction low, Fraction high) = from <= to ? (from, to) : (to, from);

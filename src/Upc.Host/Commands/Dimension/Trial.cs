@@ -9,7 +9,9 @@ using Upc.Host.Reports.Answers;
 
 namespace Upc.Host.Commands.Dimension;
 
-/// <summary>The means to <c>--verify</c> an answer: a number of cells to spend, and the engine to spend them on.</summary>
+/// <summary>
+/// The means to <c>--verify</c> an answer: a number of cells to spend, and the engine to spend them on.
+/// </summary>
 /// <param name="GivenCells">What <c>--verify-cells</c> said, if anything.</param>
 /// <param name="Seed">Fixes the traffic.</param>
 /// <param name="Control">Progress and cancellation.</param>
@@ -68,7 +70,8 @@ internal sealed record Trial(long? GivenCells, ulong Seed, SolveControl Control)
             Control.Cancellation.ThrowIfCancellationRequested();
             slots.Add(slots.Count < Math.Min(Cells, DefaultCells)
                 ? slot
-                : throw new InputException("--verify", $"the worst case has over {slots.Count:N0} cells. Leave this out."));
+                : throw new InputException(
+                    "--verify", $"the worst case has over {slots.Count:N0} cells. Leave this out."));
         }
 
         return slots;
@@ -76,7 +79,10 @@ internal sealed record Trial(long? GivenCells, ulong Seed, SolveControl Control)
 
     /// <summary>Measures the loss ratio of one source on one connection.</summary>
     public Verification Run(ConnectionSettings connection, TrafficSource source, Figure predictedLoss) =>
-        Run(new EngineConfiguration { Default = connection }, [(Header, source)], (predictedLoss, EngineSimulation.Loss));
+        Run(
+            new EngineConfiguration { Default = connection },
+            [(Header, source)],
+            (predictedLoss, EngineSimulation.Loss));
 
     /// <summary>Sets each prediction beside the mean of its probe.</summary>
     public Verification Run(

@@ -1,4 +1,5 @@
 using System.Text;
+using Upc.Core.Cells;
 using Upc.Core.Contracts;
 using Upc.Dimensioning;
 using Upc.Dimensioning.Distributions;
@@ -34,7 +35,8 @@ internal sealed class DistributionArgument(Link link, Terminal terminal, Cancell
 
         if (!_fromFiles.TryGetValue((text, inTrace), out Distribution? distribution))
         {
-            distribution = _fromFiles[(text, inTrace)] = ReadFileAsync(path, connection, inTrace).GetAwaiter().GetResult();
+            distribution = ReadFileAsync(path, connection, inTrace).GetAwaiter().GetResult();
+            _fromFiles[(text, inTrace)] = distribution;
         }
 
         return distribution;
@@ -49,10 +51,10 @@ internal sealed class DistributionArgument(Link link, Terminal terminal, Cancell
         await input.RecogniseAsync(stated: null, cancellation);
         try
         {
-            Distribution distribution = connection is null && IsHistogram(input)
+            ConnectionId? only = connection is null ? null : Quantity.Connection(connection);
+            Distribution distribution = only is null && IsHistogram(input)
                 ? ReadHistogram(input, statistic)
-                : await new TraceHistogram(statistic, connection is null ? null : Quantity.Connection(connection), terminal)
-                    .ReadAsync(input, link, cancellation);
+                : await new TraceHistogram(statistic, only, terminal).ReadAsync(input, link, cancellation);
             return input.IsCutOff
                 ? throw new InputException(input.Name, "the packed file is cut off. Get a whole copy.")
                 : distribution;

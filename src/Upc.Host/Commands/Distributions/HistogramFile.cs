@@ -42,7 +42,8 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
         int? unit = TimeUnitOf(valueColumn);
         (int Value, Fraction Weight)[] points =
         [
-            .. table.Rows.Select(row => (ValueIn(row, valueColumn, unit), weightColumn is int c ? WeightIn(row, c) : 1)),
+            .. table.Rows.Select(
+                row => (ValueIn(row, valueColumn, unit), weightColumn is int c ? WeightIn(row, c) : 1)),
         ];
         string heading = _headings.ElementAtOrDefault(weightColumn ?? -1) ?? "";
         bool isPercent = heading.Contains('%') || Has(heading, ["percent", "percentage"]);
@@ -57,7 +58,7 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
         int width = layout.Data is [var first, ..] ? first.Fields.Count : 1;
         TableRow[] rows = [.. layout.Preamble.Where(row => row.Fields.Count >= width)];
         TableRow? header = Array.FindLast(rows, NamesAColumn) ?? rows.LastOrDefault()
-            ?? (layout.CommentedHeader is { } comment && comment.Fields.Count == width && NamesAColumn(comment) ? comment : null);
+            ?? (layout.CommentedHeader is { } note && note.Fields.Count == width && NamesAColumn(note) ? note : null);
 
         // A row of units may stand under the names.
         TableRow? units = rows.SkipWhile(row => row != header).ElementAtOrDefault(1);
@@ -87,7 +88,7 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
             (2, _, [var weight, ..]) => (1 - weight, weight),
             (2, [] or [0], _) when !_headings.Any(heading => Has(heading, ["cumulative", "cum", "cdf"])) => (0, 1),
             _ => throw new InputException(
-                table.Name, "it is unclear which columns are meant. Head two of them 'value' and 'count' or 'probability'."),
+                table.Name, "it is unclear which columns are meant. Head two of them 'value' and 'count'."),
         };
     }
 
@@ -120,7 +121,8 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
                 "If it is a time, name its unit in the heading, as in 'gap (us)'; a trace needs the heading 'time'.");
     }
 
-    private Fraction WeightIn(TableRow row, int column) => table.Number(row, column, "weight") is var weight && weight >= 0
-        ? weight
-        : throw InputException.AtLine(table.Name, row.Line, "a count or probability cannot be negative. Correct it.");
+    private Fraction WeightIn(TableRow row, int column) =>
+        table.Number(row, column, "weight") is var weight && weight >= 0
+            ? weight
+            : throw InputException.AtLine(table.Name, row.Line, "a count or probability cannot be negative. Correct it.");
 }

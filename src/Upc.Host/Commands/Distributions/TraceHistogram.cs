@@ -36,10 +36,12 @@ internal sealed class TraceHistogram(TraceStatistic statistic, ConnectionId? onl
     {
         if (statistic == TraceStatistic.None)
         {
-            throw new InputException(input.Name, "this is a trace, and a histogram of values and counts is needed here.");
+            throw new InputException(
+                input.Name, "this is a trace, and a histogram of values and counts is needed here.");
         }
 
-        var options = new TraceReadOptions { Link = link, IsAal2 = statistic == TraceStatistic.Gaps ? null : _ => true };
+        var options =
+            new TraceReadOptions { Link = link, IsAal2 = statistic == TraceStatistic.Gaps ? null : _ => true };
         using TraceReader reader = await TraceReader.OpenAsync(input.Pipe, input.Name, options, cancellation);
         var batch = new CellBatch(4096);
         while (await reader.ReadAsync(batch, cancellation))
@@ -96,8 +98,8 @@ internal sealed class TraceHistogram(TraceStatistic statistic, ConnectionId? onl
 
         if (statistic == TraceStatistic.Gaps && _counts.Count > 0)
         {
-            yield return $"its {Display.Count(_counts.Values.Sum(), "gap")} are taken as independent, which hides any " +
-                "bursts. 'upc fit' sizes a contract on the trace as it is.";
+            yield return $"its {Display.Count(_counts.Values.Sum(), "gap")} are taken as independent, which " +
+                "hides any bursts. 'upc fit' sizes a contract on the trace as it is.";
         }
     }
 }

@@ -72,7 +72,7 @@ internal sealed partial class AnswerText(TextWriter output, Units units) : IAnsw
         }
 
         var table = new AlignedColumns(
-            "<distribution", "mean", "deviation", "least", "median", "1e-3 above", "1e-6 above", "1e-9 above", "<accuracy");
+            "<distribution", "mean", "deviation", "least", "median", "99.9%", "1 - 1e-6", "1 - 1e-9", "<accuracy");
         foreach ((_, string label, string unit, Distribution values, Accuracy accuracy) in distributions)
         {
             table.Add(

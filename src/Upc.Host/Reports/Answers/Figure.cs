@@ -68,7 +68,7 @@ internal sealed record Figure(string Name, string Label, FigureKind Kind, double
         Slots(name, label, span?.Slots.ToDouble() ?? double.NaN, accuracy) with { ExactValue = span?.Slots };
 
     public static Figure Rate(string name, string label, CellRate rate, Accuracy accuracy = Accuracy.Exact) =>
-        new(name, label, FigureKind.Rate, rate.CellsPerSecond.ToDouble(), accuracy) { ExactValue = rate.CellsPerSecond };
+        Count(name, label, rate.CellsPerSecond, accuracy) with { Kind = FigureKind.Rate };
 
     public static Figure Words(string name, string label, string text, Accuracy accuracy = Accuracy.Given) =>
         new(name, label, FigureKind.Words, double.NaN, accuracy) { Text = text };

@@ -23,7 +23,8 @@ internal enum Outcome
 internal sealed record Check(Figure Predicted, Measurement Measured)
 {
     /// <summary>A count from a run in which nothing is random.</summary>
-    public static Check Exactly(Figure predicted, double measured) => new(predicted, new(measured, 1, (measured, measured)));
+    public static Check Exactly(Figure predicted, double measured) =>
+        new(predicted, new(measured, 1, (measured, measured)));
 
     public Outcome Outcome => (Measured.Interval, Predicted.Accuracy) switch
     {

@@ -10,7 +10,8 @@ public sealed class GcraModelTests
 {
     [Fact]
     public void RenewalLossMatchesTheReference() => Assert.All(ModelValues.Read("trangia_gcra_reference"), row =>
-        row.AssertMatches(new RenewalGcra(row.DistributionOf("A"), row.Integer("T")).LossRatio(row.Integer("tau")), 1e-12));
+        row.AssertMatches(
+            new RenewalGcra(row.DistributionOf("A"), row.Integer("T")).LossRatio(row.Integer("tau")), 1e-12));
 
     [Fact]
     public void SpacerMatchesTheReference() => Assert.All(ModelValues.Read("trangia_spacer_reference"), row =>
@@ -34,7 +35,8 @@ public sealed class GcraModelTests
     public void MultiplexerOutputGapsMatchTheReference() => Assert.All(ByBackground("trangia_intercell_pmf"), rows =>
     {
         Distribution gaps = MultiplexerOf(rows.First()).OutputGaps();
-        Assert.All(rows, row => Assert.Equal(row.Recomputed, gaps[row.Integer("interval")], 1e-19 + (1e-12 * row.Recomputed)));
+        Assert.All(
+            rows, row => Assert.Equal(row.Recomputed, gaps[row.Integer("interval")], 1e-19 + (1e-12 * row.Recomputed)));
     });
 
     [Fact]
@@ -58,7 +60,8 @@ public sealed class GcraModelTests
 
         IGrouping<string, ModelValues> rows = ByBackground("trangia_table_1").Single(group => group.Key == background);
         Multiplexer multiplexer = MultiplexerOf(rows.First());
-        AssertTable(rows, interval => new MultiplexedGcra(multiplexer, interval), "correlated", "recomputed_correlated", 1e-7);
+        AssertTable(
+            rows, interval => new MultiplexedGcra(multiplexer, interval), "correlated", "recomputed_correlated", 1e-7);
     }
 
     [Theory]
@@ -85,7 +88,8 @@ public sealed class GcraModelTests
         Assert.False(fine.IsExact);
 
         // The same chain in steps of 1/101 slot, which the model judges too many.
-        double exact = BoundedDelayQueue.Solve(gaps.SweepDownTo(100).Times(101), Distribution.Deterministic(1235), 30 * 101).LossRatio;
+        double exact = BoundedDelayQueue.Solve(
+            gaps.SweepDownTo(100).Times(101), Distribution.Deterministic(1235), 30 * 101).LossRatio;
         Assert.InRange(fine.LossRatio(30), exact, 1.02 * exact);
     }
 
@@ -99,18 +103,24 @@ public sealed class GcraModelTests
     {
         var cancelled = new SolveControl(null, new CancellationToken(canceled: true));
         Assert.Equal(failure, Assert.Throws<DimensioningException>(
-            () => PolicerSizing.LeastTolerance(new RenewalGcra(Distribution.Geometric(0.1), interval), target, cancelled)).Failure);
+            () => PolicerSizing.LeastTolerance(
+                new RenewalGcra(Distribution.Geometric(0.1), interval), target, cancelled)).Failure);
     }
 
     private static void AssertTable(
-        IGrouping<string, ModelValues> rows, Func<long, GcraModel> modelOf, string model, string column, double tolerance)
+        IGrouping<string, ModelValues> rows,
+        Func<long, GcraModel> modelOf,
+        string model,
+        string column,
+        double tolerance)
     {
         Assert.All(rows, row => Assert.Equal(
             row.Integer(column), PolicerSizing.LeastTolerance(modelOf(row.Integer("T")), 1e-9).Value.Tolerance));
         ModelValues[] losses = [.. ByBackground("trangia_table_1_probabilities")
             .Single(group => group.Key == rows.Key).Where(row => row["model"] == model)];
         Assert.Equal(8, losses.Length);
-        Assert.All(losses, row => row.AssertMatches(modelOf(row.Integer("T")).LossRatio(row.Integer("tau")), tolerance));
+        Assert.All(
+            losses, row => row.AssertMatches(modelOf(row.Integer("T")).LossRatio(row.Integer("tau")), tolerance));
     }
 
     private static IEnumerable<IGrouping<string, ModelValues>> ByBackground(string table) =>

@@ -46,17 +46,18 @@ public sealed class WorstCaseTests
         });
 
     [Fact]
-    public void AcceptedShareIsWhatAPlainGcraPasses() => Gen.Select(Gen.Int[1, 60], Gen.Int[1, 200], Gen.Int[0, 70]).Sample(
-        (period, interval, tolerance) =>
-        {
-            const int Cells = 200_000;
-            long due = 0, passed = 0;
-            for (long time = 0; time < Cells * period; time += period)
+    public void AcceptedShareIsWhatAPlainGcraPasses() =>
+        Gen.Select(Gen.Int[1, 60], Gen.Int[1, 200], Gen.Int[0, 70]).Sample(
+            (period, interval, tolerance) =>
             {
-                (due, passed) = time >= due - tolerance ? (Math.Max(time, due) + interval, passed + 1) : (due, passed);
-            }
+                const int Cells = 200_000;
+                long due = 0, passed = 0;
+                for (long time = 0; time < Cells * period; time += period)
+                {
+                    (due, passed) = time >= due - tolerance ? (Math.Max(time, due) + interval, passed + 1) : (due, passed);
+                }
 
-            double share = PeriodicSource.AcceptedShare(period, new GcraContract(interval, tolerance)).ToDouble();
-            Assert.InRange(passed - (share * Cells), -1, 72);
-        });
+                double share = PeriodicSource.AcceptedShare(period, new GcraContract(interval, tolerance)).ToDouble();
+                Assert.InRange(passed - (share * Cells), -1, 72);
+            });
 }

@@ -8,7 +8,8 @@ public sealed class PartialBufferSharingTests
     [Fact]
     public void LossesAndPenaltiesMatchTheReference() => Assert.All(ModelValues.Read("lee_reference"), row =>
     {
-        var traffic = new TwoClassTraffic(row.Integer("N"), row.Integer("N") * row.Number("sigma"), row.Number("hp_share"));
+        var traffic =
+            new TwoClassTraffic(row.Integer("N"), row.Integer("N") * row.Number("sigma"), row.Number("hp_share"));
         var buffer = PartialBufferSharing.Solve(traffic, row.Integer("B"), row.Integer("T"));
         double actual = row["quantity"] switch
         {
@@ -32,11 +33,13 @@ public sealed class PartialBufferSharingTests
     [InlineData(4, 0.9, 0.8, 1e-6, 1e-2)]
     [InlineData(8, 0.7, 0.3, 1e-3, 1e-6)]
     [InlineData(16, 1.3, 0.4, 1e-8, 0.4)]
-    public void SizingFindsTheFirstPairOfAnExhaustiveSearch(int sources, double load, double share, double high, double low)
+    public void SizingFindsTheFirstPairOfAnExhaustiveSearch(
+        int sources, double load, double share, double high, double low)
     {
         var traffic = new TwoClassTraffic(sources, load, share);
         PartialBufferSharing first = Enumerable.Range(1, 100)
-            .SelectMany(size => Enumerable.Range(0, size + 1).Select(threshold => PartialBufferSharing.Solve(traffic, size, threshold)))
+            .SelectMany(size => Enumerable.Range(0, size + 1), (size, threshold) => (size, threshold))
+            .Select(pair => PartialBufferSharing.Solve(traffic, pair.size, pair.threshold))
             .First(buffer => buffer.HighLoss <= high && buffer.LowLoss <= low);
         PartialBufferSharing sized = BufferSizing.LeastSharedBuffer(traffic, high, low);
         Assert.Equal((first.Size, first.Threshold), (sized.Size, sized.Threshold));

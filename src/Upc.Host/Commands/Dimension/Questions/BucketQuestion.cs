@@ -138,7 +138,8 @@ internal sealed class BucketQuestion() : Question(
             Settings = new AnswerSettings { Contract = new BucketContract(bucket) },
             Verification = inquiry.Verify(trial => bucket.Limit == 0
                 ? TryWorstCases(trial, period, (bucket, jitter, false))
-                : TryWorstCases(trial, period, (bucket, jitter, false), (new(splash, leak, bucket.Limit - 1), jitter, true))),
+                : TryWorstCases(
+                    trial, period, (bucket, jitter, false), (new(splash, leak, bucket.Limit - 1), jitter, true))),
         };
     }
 
@@ -146,11 +147,14 @@ internal sealed class BucketQuestion() : Question(
     {
         MultiplexedTraffic traffic = _multiplexer.Read(inquiry, period);
         double? target = inquiry.OneOf(_target, _limit) == _target ? inquiry.Get(_target) : null;
-        long? worstCase = inquiry.Has(_jitter) ? JitteredBucket.LeastLimit(period, ReadJitter(inquiry), splash, leak) : null;
+        long? worstCase = inquiry.Has(_jitter)
+            ? JitteredBucket.LeastLimit(period, ReadJitter(inquiry), splash, leak)
+            : null;
         var model = new MultiplexedGcra(traffic.Model, new SlotSpan(splash, leak));
         Accuracy accuracy = Phrases.AccuracyOf(model);
         (BucketContract contract, double loss) = target is null
-            ? new(Bucket(inquiry.Get(_limit)), model.LossRatio(new SlotSpan(inquiry.Get(_limit), leak), inquiry.Control))
+            ? new(
+                Bucket(inquiry.Get(_limit)), model.LossRatio(new SlotSpan(inquiry.Get(_limit), leak), inquiry.Control))
             : PolicerSizing.LeastLimit(traffic.Model, splash, leak, target.Value, inquiry.Control);
         return new Answer(
             Phrases.Conclusion(Describe(contract.Registers), loss, target, accuracy),
@@ -158,7 +162,9 @@ internal sealed class BucketQuestion() : Question(
             [
                 .. FiguresOf(contract.Registers, target is null ? Accuracy.Given : accuracy),
                 Figure.Probability("lossRatio", "loss ratio", loss, accuracy),
-                .. worstCase is null ? [] : (Figure[])[Figure.Count("worstCaseLimit", "limit for the jitter bound", worstCase)],
+                .. worstCase is null
+                    ? []
+                    : (Figure[])[Figure.Count("worstCaseLimit", "limit for the jitter bound", worstCase)],
             ])
         {
             Distributions = [new("wait", "wait in the multiplexer", "slots", traffic.Model.Wait(inquiry.Control))],

@@ -1,5 +1,6 @@
 using Upc.Core.Contracts;
 using Upc.Core.Engine;
+using Upc.Dimensioning;
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Models.Policers;
 using Upc.Dimensioning.Sizing;
@@ -13,7 +14,9 @@ internal sealed class CdvtQuestion() : Question(
     "The tolerance that a GCRA needs, for independent gaps or for a constant-rate stream behind a multiplexer.",
     "--interval 22 --period 24 --background negbin:4,1 --target 1e-9")
 {
-    /// <summary>The renewal approximation overstates losses, so it is checked where it predicts this much more.</summary>
+    /// <summary>
+    /// The renewal approximation overstates losses, so it is checked where it predicts this much more.
+    /// </summary>
     private const double RenewalMargin = 20;
 
     private readonly Parameter<SlotSpan> _interval = Parameter.Interval("--interval", "The GCRA's interval");
@@ -28,7 +31,8 @@ internal sealed class CdvtQuestion() : Question(
         ("renewal", true));
 
     private readonly Parameter<double> _target = Parameter.Target();
-    private readonly Parameter<SlotSpan> _tolerance = Parameter.Time("--tolerance", "The tolerance to find the loss of.");
+    private readonly Parameter<SlotSpan> _tolerance =
+        Parameter.Time("--tolerance", "The tolerance to find the loss of.");
 
     public override IReadOnlyList<Parameter> Parameters =>
         [_interval, _gaps, _period, .. _multiplexer.All, _asRenewal, _target, _tolerance];
@@ -41,10 +45,12 @@ internal sealed class CdvtQuestion() : Question(
     {
         SlotSpan interval = inquiry.Get(_interval);
         double? target = inquiry.OneOf(_target, _tolerance) == _target ? inquiry.Get(_target) : null;
-        Scenario scenario = inquiry.OneOf(_gaps, _period) == _gaps ? Renewal(inquiry, interval) : Multiplexed(inquiry, interval);
+        Scenario scenario = inquiry.OneOf(_gaps, _period) == _gaps
+            ? Renewal(inquiry, interval)
+            : Multiplexed(inquiry, interval);
         (GcraModel model, Accuracy accuracy) = (scenario.Model, scenario.Accuracy);
         (GcraContract gcra, double loss) = target is null
-            ? new(new GcraContract(interval, inquiry.Get(_tolerance)), model.LossRatio(inquiry.Get(_tolerance), inquiry.Control))
+            ? Evaluate(model, inquiry.Get(_tolerance), inquiry.Control)
             : PolicerSizing.LeastTolerance(model, target.Value, inquiry.Control);
         return new Answer(
             Phrases.Conclusion($"A tolerance of {inquiry.Show(gcra.Tolerance)}", loss, target, accuracy),
@@ -63,15 +69,20 @@ internal sealed class CdvtQuestion() : Question(
         {
             Distributions = scenario.Distributions,
             Settings = new AnswerSettings { Contract = gcra },
-            Verification = inquiry.Verify(trial => Verify(trial with { CostPerCell = scenario.CostPerCell }, scenario, gcra)),
+            Verification = inquiry.Verify(
+                trial => Verify(trial with { CostPerCell = scenario.CostPerCell }, scenario, gcra)),
         };
     }
+
+    private static Sized<GcraContract> Evaluate(GcraModel model, SlotSpan tolerance, SolveControl control) =>
+        new(new GcraContract(model.Interval, tolerance), model.LossRatio(tolerance, control));
 
     private static Verification Verify(Trial trial, Scenario scenario, GcraContract gcra)
     {
         GcraModel model = scenario.Model;
         double margin = scenario.Accuracy == Accuracy.Approximation ? RenewalMargin : 1;
-        SlotSpan tried = trial.Loosen(gcra.Tolerance, model.Step, span => model.LossRatio(span, trial.Control) / margin);
+        SlotSpan tried =
+            trial.Loosen(gcra.Tolerance, model.Step, span => model.LossRatio(span, trial.Control) / margin);
         Verification result = trial.Run(
             new ConnectionSettings { Contract = gcra with { Tolerance = tried } },
             scenario.Source(),
@@ -83,7 +94,10 @@ internal sealed class CdvtQuestion() : Question(
     {
         var model = new RenewalGcra(inquiry.Get(_gaps), interval);
         return new Scenario(
-            model, Phrases.AccuracyOf(model), Phrases.RenewalTraffic(model, inquiry), () => TrafficSource.Renewal(model.Gaps));
+            model,
+            Phrases.AccuracyOf(model),
+            Phrases.RenewalTraffic(model, inquiry),
+            () => TrafficSource.Renewal(model.Gaps));
     }
 
     private Scenario Multiplexed(Inquiry inquiry, SlotSpan interval)
@@ -95,7 +109,8 @@ internal sealed class CdvtQuestion() : Question(
         string assumptions = $"{traffic.Describe(inquiry)} Its gaps at the output "
             + (asRenewal ? "are taken as independent" : "keep their correlation")
             + $", and meet an interval of {inquiry.Show(interval)}.{Phrases.Rounding(model)}";
-        return new Scenario(model, asRenewal ? Accuracy.Approximation : Phrases.AccuracyOf(model), assumptions, () => traffic.Source)
+        return new Scenario(
+            model, asRenewal ? Accuracy.Approximation : Phrases.AccuracyOf(model), assumptions, () => traffic.Source)
         {
             CostPerCell = traffic.CostPerCell,
             Distributions =

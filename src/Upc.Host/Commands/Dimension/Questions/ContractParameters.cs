@@ -8,12 +8,15 @@ namespace Upc.Host.Commands.Dimension.Questions;
 internal sealed class ContractParameters
 {
     private readonly Parameter<CellRate> _pcr = Parameter.Rate("--pcr", "The peak cell rate.");
-    private readonly Parameter<SlotSpan> _interval = Parameter.Time("--interval", "Or the time between cells at that rate.");
-    private readonly Parameter<SlotSpan> _cdvt = Parameter.Time("--cdvt", "The tolerance; by default 250us, and 1 slot at least.");
+    private readonly Parameter<SlotSpan> _interval =
+        Parameter.Time("--interval", "Or the time between cells at that rate.");
+    private readonly Parameter<SlotSpan> _cdvt =
+        Parameter.Time("--cdvt", "The tolerance; by default 250us, and 1 slot at least.");
     private readonly Parameter<SlotSpan> _tolerance = Parameter.Time("--tolerance", "Another name for --cdvt.");
 
     private readonly Parameter<long> _burst =
-        Parameter.LongInteger("--back-to-back", "Or the least CDVT that lets this many cells pass back to back.", least: 1);
+        Parameter.LongInteger(
+            "--back-to-back", "Or the least CDVT that lets this many cells pass back to back.", least: 1);
 
     private readonly Parameter<CellRate> _scr = Parameter.Rate("--scr", "The sustainable cell rate.");
     private readonly Parameter<long> _mbs = Parameter.LongInteger("--mbs", "The maximum burst size; by default 32.");
@@ -40,7 +43,9 @@ internal sealed class ContractParameters
         _typed,
     ];
 
-    /// <summary>The contract with nothing left to a default, and a sentence for each default that was applied.</summary>
+    /// <summary>
+    /// The contract with nothing left to a default, and a sentence for each default that was applied.
+    /// </summary>
     public (TrafficContract Contract, string Defaults) Read(Inquiry inquiry)
     {
         Link link = inquiry.Link;
@@ -92,8 +97,10 @@ internal sealed class ContractParameters
             return inquiry.Find(_mbs);
         }
 
-        return gainPerCell > 0 && (inquiry.Get(_burstTolerance).Slots / gainPerCell).Floor() is var more && more < long.MaxValue
+        Fraction tolerance = inquiry.Get(_burstTolerance).Slots;
+        return gainPerCell > 0 && (tolerance / gainPerCell).Floor() is var more && more < long.MaxValue
             ? (long)more + 1
-            : throw new InputException(_burstTolerance.Name, "this gives an MBS only with an --scr well below the PCR.");
+            : throw new InputException(
+                _burstTolerance.Name, "this gives an MBS only with an --scr well below the PCR.");
     }
 }

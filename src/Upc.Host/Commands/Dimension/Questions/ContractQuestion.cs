@@ -30,9 +30,10 @@ internal sealed class ContractQuestion() : Question(
         SlotSpan? source = inquiry.Find(_source);
         BigInteger? burst = CellsBeforeViolation(1, compiled);
         string name = compiled.Conformance!.Value.Name();
+        string admitted = burst is null ? "any number of cells" : $"{burst:N0} cell{(burst == 1 ? "" : "s")}";
         return new Answer(
-            $"This {name} contract admits {(burst is null ? "any number of cells" : $"{burst:N0} cell{(burst == 1 ? "" : "s")}")} "
-            + $"back to back{(source is { } period ? Verdict(inquiry, period, compiled) : "")}.",
+            $"This {name} contract admits {admitted} back to back"
+            + $"{(source is { } period ? Verdict(inquiry, period, compiled) : "")}.",
             $"The policer starts idle, and all cells have CLP 0.{defaults}",
             [
                 .. PeakFigures(contract, compiled.Peak),
@@ -48,7 +49,10 @@ internal sealed class ContractQuestion() : Question(
     }
 
     private static GcraContract[] BucketsOf(CompiledContract contract) =>
-        [.. new[] { contract.Peak, contract.Sustained }.OfType<CompiledBucket>().Select(b => new GcraContract(b.Interval, b.Tolerance))];
+    [
+        .. new[] { contract.Peak, contract.Sustained }.OfType<CompiledBucket>()
+            .Select(bucket => new GcraContract(bucket.Interval, bucket.Tolerance)),
+    ];
 
     private static BigInteger? CellsBeforeViolation(SlotSpan period, CompiledContract contract) =>
         BucketsOf(contract).Min(gcra => PeriodicSource.CellsBeforeFirstDiscard(period, gcra));
@@ -68,23 +72,29 @@ internal sealed class ContractQuestion() : Question(
         Figure.Count("limit", "limit", peak.Registers.Limit),
     ];
 
-    private static Figure[] SustainedFigures(TrafficContract contract, CompiledContract compiled, CompiledBucket bucket) =>
+    private static Figure[] SustainedFigures(
+        TrafficContract contract, CompiledContract compiled, CompiledBucket bucket) =>
     [
         .. RateFigures("scr", "SCR", contract.Scr!.Value),
         Figure.Time("sustainedInterval", "sustainable interval", bucket.Interval),
         Figure.Cells("mbs", "MBS", compiled.Mbs),
-        Figure.Time("burstTolerance", "burst tolerance", new SlotSpan(bucket.Tolerance.Slots - compiled.Peak.Tolerance.Slots)),
+        Figure.Time(
+            "burstTolerance", "burst tolerance", new SlotSpan(bucket.Tolerance.Slots - compiled.Peak.Tolerance.Slots)),
         Figure.Count("sustainedSplash", "second splash", bucket.Registers.Splash),
         Figure.Count("sustainedLeak", "second leak", bucket.Registers.Leak),
         Figure.Count("sustainedLimit", "second limit", bucket.Registers.Limit),
-        Figure.Cells("cellsAtPcr", "burst at the PCR, using the CDVT too", CellsBeforeViolation(compiled.Peak.Interval, compiled)),
+        Figure.Cells(
+            "cellsAtPcr",
+            "burst at the PCR, using the CDVT too",
+            CellsBeforeViolation(compiled.Peak.Interval, compiled)),
     ];
 
     private static Figure[] RateFigures(string name, string label, CellRate rate) =>
     [
         Figure.Rate(name, label, rate),
         Figure.Count($"{name}LineKbps", $"{label} in kbit/s, 424 bits a cell", rate.ToBitsPerSecond() / 1000),
-        Figure.Count($"{name}PayloadKbps", $"{label} in kbit/s, 384 bits a cell", rate.ToBitsPerSecond(Cell.PayloadBits) / 1000),
+        Figure.Count(
+            $"{name}PayloadKbps", $"{label} in kbit/s, 384 bits a cell", rate.ToBitsPerSecond(Cell.PayloadBits) / 1000),
     ];
 
     private static Figure[] SourceFigures(Link link, SlotSpan period, CompiledContract contract)
@@ -100,8 +110,10 @@ internal sealed class ContractQuestion() : Question(
         return
         [
             Figure.Cells("cellsBeforeReaction", "source's cells before the first reaction", cells, timing),
-            Figure.Time("reactionTime", "first reaction time", cells is { } n ? new SlotSpan(n * period.Slots) : null, timing),
-            Figure.Rate("throughput", "conforming throughput", link.RateOf(new SlotSpan(period.Slots / shares.Min())), share),
+            Figure.Time(
+                "reactionTime", "first reaction time", cells is { } n ? new SlotSpan(n * period.Slots) : null, timing),
+            Figure.Rate(
+                "throughput", "conforming throughput", link.RateOf(new SlotSpan(period.Slots / shares.Min())), share),
             Figure.Probability(
                 "lossRatio",
                 "non-conforming share",
@@ -110,7 +122,9 @@ internal sealed class ContractQuestion() : Question(
         ];
     }
 
-    /// <summary>Sends a cell every so many whole slots, one more than should conform, and sees which is refused.</summary>
+    /// <summary>
+    /// Sends a cell every so many whole slots, one more than should conform, and sees which is refused.
+    /// </summary>
     private static Verification Verify(Trial trial, TrafficContract contract, Link link, SlotSpan[] periods)
     {
         const long CellsIfAllConform = 10_000;

@@ -34,7 +34,8 @@ internal sealed class MultiplexerParameters
         {
             double load = inquiry.Get(_load);
             return new MultiplexedTraffic(
-                Multiplexer.WithBackgroundBatches(period, Distribution.Poisson(load), inquiry.Get(_order, SlotOrder.Random)),
+                Multiplexer.WithBackgroundBatches(
+                    period, Distribution.Poisson(load), inquiry.Get(_order, SlotOrder.Random)),
                 load > 0 ? TrafficSource.Poisson(load) : null,
                 $"Poisson background of {Display.Number(load)} cells a slot");
         }
@@ -44,8 +45,8 @@ internal sealed class MultiplexerParameters
         {
             throw new DimensioningException(
                 DimensioningFailure.Overloaded,
-                $"background gaps of mean {Display.Number(gaps.Mean)} slots fill the link by themselves. --background " +
-                "takes the slots between cells; for a Poisson number of cells a slot, use --background-load.");
+                $"background gaps of mean {Display.Number(gaps.Mean)} slots fill the link by themselves. " +
+                "--background takes the slots between cells; for Poisson cells a slot, use --background-load.");
         }
 
         return new MultiplexedTraffic(
@@ -64,7 +65,9 @@ internal sealed class MultiplexedTraffic(Multiplexer model, TrafficSource? backg
         ? TrafficSource.ConstantRate(model.Period)
         : TrafficSource.ConstantRate(model.Period).ThroughMultiplexer(background, model.Order);
 
-    /// <summary>The background has to be played too, though each of its cells costs less than one in the engine.</summary>
+    /// <summary>
+    /// The background has to be played too, though each of its cells costs less than one in the engine.
+    /// </summary>
     public double CostPerCell => model.Load * model.Period.Slots.ToDouble() / 3;
 
     public string Describe(Inquiry inquiry)

@@ -45,16 +45,19 @@ internal sealed class PbsQuestion() : Question(
         (double lossWeight, double delayWeight) = (ReadWeight(inquiry, _lossWeight), ReadWeight(inquiry, _delayWeight));
         bool sizing = inquiry.OneOf(_size, _highTarget) == _highTarget;
         PartialBufferSharing buffer = sizing
-            ? BufferSizing.LeastSharedBuffer(traffic, inquiry.Get(_highTarget), inquiry.Get(_lowTarget), inquiry.Control)
-            : PartialBufferSharing.Solve(traffic, inquiry.Get(_size), inquiry.Get(_threshold, inquiry.Get(_size)), inquiry.Control);
+            ? BufferSizing.LeastSharedBuffer(
+                traffic, inquiry.Get(_highTarget), inquiry.Get(_lowTarget), inquiry.Control)
+            : PartialBufferSharing.Solve(
+                traffic, inquiry.Get(_size), inquiry.Get(_threshold, inquiry.Get(_size)), inquiry.Control);
         Accuracy setting = sizing ? Accuracy.Exact : Accuracy.Given;
         return new Answer(
             $"A buffer of {Display.Count(buffer.Size, "cell")} with its threshold at {Display.Count(buffer.Threshold)} "
             + (sizing ? "is the least that meets both targets: it loses " : "loses ")
-            + $"{Display.Number(buffer.HighLoss)} of the high-priority cells and {Display.Number(buffer.LowLoss)} of the low.",
-            $"In each slot one cell leaves, and then each of {Display.Count(traffic.Sources, "source")} sends independently, "
-            + $"{Display.Number(traffic.Load)} cells a slot in all; each cell has high priority with probability "
-            + $"{Display.Number(traffic.HighShare)}.",
+            + $"{Display.Number(buffer.HighLoss)} of the high-priority cells "
+            + $"and {Display.Number(buffer.LowLoss)} of the low.",
+            $"In each slot one cell leaves, and then each of {Display.Count(traffic.Sources, "source")} sends "
+            + $"independently, {Display.Number(traffic.Load)} cells a slot in all; each cell has high priority with "
+            + $"probability {Display.Number(traffic.HighShare)}.",
             [
                 Figure.Cells("size", "size", buffer.Size, setting),
                 Figure.Cells("threshold", "threshold", buffer.Threshold, setting),
@@ -86,7 +89,8 @@ internal sealed class PbsQuestion() : Question(
             ? value
             : throw new InputException(weight.Name, "a weight cannot be negative. Give 0 or more.");
 
-    private static BufferSettings SettingsOf(PartialBufferSharing buffer) => new(buffer.Size) { Threshold = buffer.Threshold };
+    private static BufferSettings SettingsOf(PartialBufferSharing buffer) =>
+        new(buffer.Size) { Threshold = buffer.Threshold };
 
     private static Figure[] LossesOf(PartialBufferSharing buffer) =>
     [
@@ -103,12 +107,15 @@ internal sealed class PbsQuestion() : Question(
             (losses[0], (in cell) => cell.Header.Clp ? null : EngineSimulation.Loss(cell)),
             (losses[1], (in cell) => cell.Header.Clp ? EngineSimulation.Loss(cell) : null),
         ];
-        TrafficSource source = TrafficSource.Batches(Distribution.Binomial(traffic.Sources, traffic.Load / traffic.Sources));
+        TrafficSource source =
+            TrafficSource.Batches(Distribution.Binomial(traffic.Sources, traffic.Load / traffic.Sources));
         Verification result = trial.Run(
             new EngineConfiguration { Buffer = SettingsOf(tried) },
             [(Trial.Header, source.WithClpShare(1 - traffic.HighShare))],
             traffic.HighShare < 1 ? checks : checks[..1]);
-        return result with { LoosenedTo = tried == answer ? null : $"a size of {tried.Size} and a threshold of {tried.Threshold}" };
+        return (tried.Size, tried.Threshold) == (answer.Size, answer.Threshold)
+            ? result
+            : result with { LoosenedTo = $"a size of {tried.Size} and a threshold of {tried.Threshold}" };
     }
 
     /// <summary>Lowers the threshold and then the size, until both classes lose enough cells to measure.</summary>
@@ -121,10 +128,13 @@ internal sealed class PbsQuestion() : Question(
 
         // Some room is kept above the threshold, so that the check still tells the two apart.
         const int Room = 2;
-        int threshold = trial.Loosen(answer.Threshold, least: 0, t => RarerLoss(Solve(Math.Min(t + Room, answer.Size), t)));
-        return Solve(trial.Loosen(answer.Size, Math.Max(threshold, 1), size => RarerLoss(Solve(size, threshold))), threshold);
+        int threshold =
+            trial.Loosen(answer.Threshold, least: 0, t => RarerLoss(Solve(Math.Min(t + Room, answer.Size), t)));
+        return Solve(
+            trial.Loosen(answer.Size, Math.Max(threshold, 1), size => RarerLoss(Solve(size, threshold))), threshold);
 
-        PartialBufferSharing Solve(int size, int threshold) => PartialBufferSharing.Solve(traffic, size, threshold, trial.Control);
+        PartialBufferSharing Solve(int size, int threshold) =>
+            PartialBufferSharing.Solve(traffic, size, threshold, trial.Control);
 
         double RarerLoss(PartialBufferSharing buffer) => Math.Min(
             buffer.HighLoss * traffic.HighShare, traffic.HighShare < 1 ? buffer.LowLoss * (1 - traffic.HighShare) : 1);

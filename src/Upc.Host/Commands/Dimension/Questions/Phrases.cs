@@ -31,7 +31,8 @@ internal static class Phrases
     public static string RenewalTraffic(RenewalGcra traffic, Inquiry inquiry)
     {
         double mean = traffic.Gaps.Mean;
-        return $"Independent gaps of mean {Display.Number(mean)} slots ({Display.Seconds(inquiry.Units.SecondsOf(mean))}) "
+        string seconds = Display.Seconds(inquiry.Units.SecondsOf(mean));
+        return $"Independent gaps of mean {Display.Number(mean)} slots ({seconds}) "
             + $"meet an interval of {inquiry.Show(traffic.Interval)}, a load of "
             + $"{Display.Number(traffic.Interval.Slots.ToDouble() / mean)}.{Rounding(traffic)}";
     }
@@ -44,5 +45,6 @@ internal static class Phrases
         : $" Times are rounded to the safe side, in steps of {Slots(model.Step)}.";
 
     /// <summary>An exact time: <c>17/3 slots</c>.</summary>
-    public static string Slots(SlotSpan span) => $"{Exact.Number(span.Slots)} slot{(span.Slots > 0 && span.Slots <= 1 ? "" : "s")}";
+    public static string Slots(SlotSpan span) =>
+        $"{Exact.Number(span.Slots)} slot{(span.Slots > 0 && span.Slots <= 1 ? "" : "s")}";
 }

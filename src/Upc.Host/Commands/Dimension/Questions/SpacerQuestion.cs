@@ -5,7 +5,6 @@ using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Models.Policers;
 using Upc.Dimensioning.Sizing;
 using Upc.Dimensioning.Traffic;
-using Upc.Host.Output;
 using Upc.Host.Reports.Answers;
 
 namespace Upc.Host.Commands.Dimension.Questions;
@@ -44,8 +43,10 @@ internal sealed class SpacerQuestion() : Question(
                 Figure.Probability("lossRatio", "loss ratio", spacer.LossRatio, bound),
                 Figure.Slots("meanDelay", "mean delay", spacer.Delay.Mean, close),
                 Figure.Slots("meanOutputGap", "mean output gap", spacer.OutputGaps.Mean, close),
-                Figure.Number("outputVariation", "output gap variation", spacer.OutputGaps.CoefficientOfVariation, close),
-                Figure.Number("inputVariation", "input gap variation", traffic.Gaps.CoefficientOfVariation, Accuracy.Given),
+                Figure.Number(
+                    "outputVariation", "output gap variation", spacer.OutputGaps.CoefficientOfVariation, close),
+                Figure.Number(
+                    "inputVariation", "input gap variation", traffic.Gaps.CoefficientOfVariation, Accuracy.Given),
                 Figure.Time("interval", "interval", traffic.Interval, Accuracy.Given),
             ])
         {
@@ -69,6 +70,6 @@ internal sealed class SpacerQuestion() : Question(
             [(Trial.Header, TrafficSource.Renewal(traffic.Gaps))],
             (Figure.Probability("lossRatio", "loss ratio", spacer.LossRatio, bound), EngineSimulation.Loss),
             (Figure.Slots("meanDelay", "mean delay", spacer.Delay.Mean, close), EngineSimulation.Delay));
-        return result with { LoosenedTo = tried == maxDelay ? null : $"a maximum delay of {Display.Count(tried, "slot")}" };
+        return result with { LoosenedTo = tried == maxDelay ? null : $"a maximum delay of {Phrases.Slots(tried)}" };
     }
 }
