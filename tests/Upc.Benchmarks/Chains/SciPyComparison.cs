@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
 using Upc.Dimensioning.Distributions;
-using Upc.Dimensioning.Models;
+using Upc.Dimensioning.Models.Renewal;
 
 namespace Upc.Benchmarks.Chains;
 

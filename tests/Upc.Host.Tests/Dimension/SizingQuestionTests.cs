@@ -12,7 +12,7 @@ public sealed class SizingQuestionTests
     [InlineData("cdvt --interval 10 --gaps geometric:0.08", "tolerance", "--tolerance", "1")]
     [InlineData("cdvt --interval 17/5 --gaps 1:0.25,5:0.75", "tolerance", "--tolerance", "1/5")]
     [InlineData("cdvt --interval 22 --period 24 --background negbin:4,1", "tolerance", "--tolerance", "1")]
-    [InlineData("cdvt --interval 5 --period 6 --background negbin:3,1 --model renewal", "tolerance", "--tolerance", "1")]
+    [InlineData("cdvt --interval 5 --period 6 --background-load 0.3 --model renewal", "tolerance", "--tolerance", "1")]
     [InlineData("spacer --interval 17/5 --gaps negbin:5,1", "maxDelay", "--max-delay", "1")]
     [InlineData("bucket --period 7/2 --background-load 0.2", "limit", "--limit", "1")]
     public async Task TheAnswerMeetsTheTargetAndOneStepLessDoesNot(

@@ -1,5 +1,6 @@
 using Upc.Core.Contracts;
 using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Models.Renewal;
 
 namespace Upc.Dimensioning.Models.Policers;
 

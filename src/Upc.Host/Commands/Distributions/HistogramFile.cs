@@ -124,5 +124,5 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
     private Fraction WeightIn(TableRow row, int column) =>
         table.Number(row, column, "weight") is var weight && weight >= 0
             ? weight
-            : throw InputException.AtLine(table.Name, row.Line, "a count or probability cannot be negative. Correct it.");
+            : throw InputException.AtLine(table.Name, row.Line, "a weight cannot be negative. Correct it.");
 }

@@ -2,6 +2,7 @@ using Upc.Core.Contracts;
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Models;
 using Upc.Dimensioning.Models.Policers;
+using Upc.Dimensioning.Models.Renewal;
 using Upc.Dimensioning.Sizing;
 
 namespace Upc.Dimensioning.Tests.Models.Policers;

@@ -54,7 +54,9 @@ public sealed class WorstCaseTests
                 long due = 0, passed = 0;
                 for (long time = 0; time < Cells * period; time += period)
                 {
-                    (due, passed) = time >= due - tolerance ? (Math.Max(time, due) + interval, passed + 1) : (due, passed);
+                    (due, passed) = time >= due - tolerance
+                        ? (Math.Max(time, due) + interval, passed + 1)
+                        : (due, passed);
                 }
 
                 double share = PeriodicSource.AcceptedShare(period, new GcraContract(interval, tolerance)).ToDouble();

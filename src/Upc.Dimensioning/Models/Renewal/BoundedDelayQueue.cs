@@ -2,7 +2,7 @@ using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Markov;
 using static Upc.Dimensioning.DimensioningException;
 
-namespace Upc.Dimensioning.Models;
+namespace Upc.Dimensioning.Models.Renewal;
 
 /// <summary>
 /// The steady state of a discrete-time GI/GI/1 queue that turns away an arrival who would wait longer than a bound.

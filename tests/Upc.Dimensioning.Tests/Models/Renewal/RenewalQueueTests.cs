@@ -2,9 +2,9 @@ using System.Globalization;
 using CsCheck;
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Markov;
-using Upc.Dimensioning.Models;
+using Upc.Dimensioning.Models.Renewal;
 
-namespace Upc.Dimensioning.Tests.Models;
+namespace Upc.Dimensioning.Tests.Models.Renewal;
 
 public sealed class RenewalQueueTests
 {

@@ -3,7 +3,7 @@ using MathNet.Numerics.IntegralTransforms;
 using Upc.Dimensioning.Distributions;
 using static Upc.Dimensioning.DimensioningException;
 
-namespace Upc.Dimensioning.Models;
+namespace Upc.Dimensioning.Models.Renewal;
 
 /// <summary>
 /// The steady-state wait in a discrete-time GI/GI/1 queue with unlimited room: W' = max(W + B - A, 0).

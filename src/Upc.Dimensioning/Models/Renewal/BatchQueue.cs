@@ -1,7 +1,7 @@
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Markov;
 
-namespace Upc.Dimensioning.Models;
+namespace Upc.Dimensioning.Models.Renewal;
 
 /// <summary>The steady state of a finite queue that sends one cell a slot and cuts a batch that does not fit.</summary>
 public sealed class BatchQueue
