@@ -34,6 +34,8 @@ internal sealed class TraceInput : IDisposable
 
     public bool HeadIsWhole => Head.Length < TableLayout.HeadBytes && !IsCutOff;
 
+    public bool IsPacked => _gzip is not null;
+
     /// <summary>Whether the packed data ended too soon.</summary>
     public bool IsCutOff => _gzip is { IsCutOff: true };
 

@@ -63,6 +63,8 @@ internal sealed class TraceReader : IDisposable
             : (string[])[$"{_cutOffPlace}: the trace is cut off here. The results cover what came before."],
     ];
 
+    private string Place => _decoder.PlaceIn(_input.IsPacked ? $"{Name} (unpacked)" : Name);
+
     /// <summary>Opens a file, or <paramref name="standardInput"/> for <c>-</c>.</summary>
     public static Task<TraceReader> OpenAsync(
         string path, Stream standardInput, TraceReadOptions options, CancellationToken cancellation) =>
@@ -110,7 +112,7 @@ internal sealed class TraceReader : IDisposable
         }
         catch (InvalidDataException failure)
         {
-            _failure = new InputException(_inputEnded ? Name : _decoder.PlaceIn(Name), failure.Message, failure);
+            _failure = new InputException(_inputEnded ? Name : Place, failure.Message, failure);
         }
 
         // The cells ahead of a fault are delivered first, so that the result does not depend on the batch size.
@@ -185,7 +187,7 @@ internal sealed class TraceReader : IDisposable
         _inputEnded = isStarved && (read.IsCompleted || read.IsCanceled);
         if (_inputEnded && (!rest.IsEmpty || _input.IsCutOff))
         {
-            _cutOffPlace = _decoder.PlaceIn(Name);
+            _cutOffPlace = Place;
         }
     }
 

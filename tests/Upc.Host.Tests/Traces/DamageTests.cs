@@ -24,6 +24,7 @@ public sealed class DamageTests
         { [.. Pcap, .. Little.PcapRecord(9, 0, Ip(32), 1L << 31)], ", byte 120", "limit of 64 MiB" },
         { [.. Pcap, .. new byte[64]], ", byte 120", "all zeros" },
         { [.. Cells, .. new byte[68]], ", byte 204", "type 0 and length 0" },
+        { Gzip([.. Cells, .. new byte[68]]), " (unpacked), byte 204", "type 0 and length 0" },
         { [.. Cells, .. Erf(3, 0x83, Hex("8000000000000000"))], ", byte 204", "ends in its own headers" },
         { [.. PcapngStart, .. Little.Packet(1, 0, Ip(32))], ", byte 48", "interface 1 has not been described" },
         { [.. PcapngStart, .. Little.Packet(0, 0, Ip(32))[..^4], 1, 0, 0, 0], ", byte 48", "two ends" },
