@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Upc.Host.Input;
 
 /// <summary>
@@ -18,6 +20,8 @@ internal sealed class RowScanner(byte delimiter)
 
     private const byte Quote = (byte)'"';
     private const byte EndOfFileMark = 0x1A;
+
+    private static readonly SearchValues<byte> ErrorLetters = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0"u8);
 
     private (int Start, int Length)[] _fields = new (int, int)[16];
 
@@ -53,8 +57,20 @@ internal sealed class RowScanner(byte delimiter)
         return end + (text[end] == '\r' && text[end + 1] == '\n' ? 2 : 1);
     }
 
-    private static bool IsComment(ReadOnlySpan<byte> line) =>
-        line is [(byte)'#' or (byte)'%' or EndOfFileMark, ..] or [(byte)'/', (byte)'/', ..];
+    private static bool IsComment(ReadOnlySpan<byte> line) => line switch
+    {
+        [(byte)'#', .. var rest] => !IsSpreadsheetError(rest),
+        [(byte)'%' or EndOfFileMark, ..] or [(byte)'/', (byte)'/', ..] or [(byte)'`', (byte)'`', (byte)'`', ..] => true,
+        _ => false,
+    };
+
+    /// <summary>A row that starts with #DIV/0!, #NAME? or #N/A is damaged data, and must not be skipped.</summary>
+    private static bool IsSpreadsheetError(ReadOnlySpan<byte> afterMark)
+    {
+        int length = afterMark.IndexOfAnyExcept(ErrorLetters);
+        return length > 0 && (afterMark[length] is (byte)'!' or (byte)'?'
+            || afterMark[..length] is [(byte)'N', (byte)'/', _] or [(byte)'N', (byte)'V']);
+    }
 
     private static int EndOfLine(ReadOnlySpan<byte> text, int at) =>
         text[at..].IndexOfAny("\r\n"u8) is >= 0 and int length ? at + length : text.Length;

@@ -122,6 +122,17 @@ public sealed class DamageTests
     }
 
     [Fact]
+    public async Task SplittingIsLimited()
+    {
+        Require.HeavyTests();
+        string rows = string.Concat(Enumerable.Range(0, (1 << 20) + 1).Select(host => $"0,h{host}\n"));
+
+        Assert.Contains(
+            "line 1048578: --split makes more than the limit",
+            await Decoded.RefusalAsync($"slot,source\n{rows}", new() { Split = SplitKey.Source }));
+    }
+
+    [Fact]
     public async Task AnOptionThatCannotApplyIsRefused()
     {
         Assert.Contains("--columns does not", await Decoded.RefusalAsync(Pcap, new() { Columns = "slot" }));

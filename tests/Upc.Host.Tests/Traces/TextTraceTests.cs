@@ -27,6 +27,8 @@ public sealed class TextTraceTests
     [InlineData("note,vci,time,vpi,\n\"a,\nb\",32,0.5,1,\n,33,0.75,1,\n\"\"\"\",1034,2,2,\n")]
     [InlineData("# time vpi vci\n5e-1 1.0e0 3.2e1\n7.5E-01 1 33\n2e+0 2 1.034e3\n")]
     [InlineData("time,vc\n2024-02-28T23:59:59.5Z,1/32\n2024-02-29T00:59:59.75+01,1/33\n2024-02-29 00:00:01,2/1034\n")]
+    [InlineData("```csv\n" + Clean + "```\n")]
+    [InlineData("#,time,vpi,vci\n1,0.5,1,32\n2,0.75,1,33\n3,2,2,1034\n")]
     [InlineData("time,vc\n23:59:59.5,1/32\n23:59:59.75,1/33\n00:00:01,2/1034\n")]
     public async Task EveryLayoutGivesTheSameCells(string text)
     {
@@ -70,6 +72,13 @@ public sealed class TextTraceTests
 
         Assert.Equal([0, 33, 34], trace.Slots);
     }
+
+    [Theory]
+    [InlineData("arrival,timestamp\n1,2\n", "'arrival' is used")]
+    [InlineData("time,size (bits)\n1,2\n", "'size (bits)' is ignored")]
+    [InlineData("0.000000000\t60\n", "--columns time,bytes")]
+    public async Task WhatIsAssumedIsSaid(string text, string warning) =>
+        Assert.Contains(warning, (await Decoded.FromAsync(text)).Warnings);
 
     [Fact]
     public async Task SortingKeepsTheOrderOfEqualTimes()
@@ -118,6 +127,8 @@ public sealed class TextTraceTests
     [InlineData("time,vci\n01/02/2024 10:00:00,32\n", "line 2", "ISO 8601")]
     [InlineData("slot,vci\n1,32\n2,x\n", "line 3", "'x' is not a number")]
     [InlineData("slot,vci\nl,32\n2,32\n3,32\n", "line 2", "'l' is not a number")]
+    [InlineData("slot,vci\n#DIV/0!,32\n2,32\n", "line 2", "'#DIV/0!' is not a number")]
+    [InlineData("slot\n1\n#N/A\n3\n", "line 3", "'#N/A' is not a number")]
     [InlineData("slot,vci\n1,32\n2,\n3,32\n", "line 3", "vci is missing")]
     [InlineData("slot,vci\n1,65536\n", "line 2", "0 to 65535")]
     [InlineData("slot,vpi\n1,256\n", "line 2", "NNI")]

@@ -50,8 +50,8 @@ internal sealed class ErfDecoder(RecordSink sink) : TraceDecoder(sink)
         int length = BinaryPrimitives.ReadUInt16BigEndian(bytes[Erf.RecordLengthAt..]);
         if (length < Erf.HeaderBytes || !ErfRecordParser.IsAssigned(ErfRecordParser.TypeOf(bytes)))
         {
-            throw new InvalidDataException(
-                $"no ERF record has type {bytes[Erf.TypeAt]} and length {length}. {DamageCure}");
+            string cure = Offset == 0 ? "Leave out --format, or name another." : DamageCure;
+            throw new InvalidDataException($"no ERF record has type {bytes[Erf.TypeAt]} and length {length}. {cure}");
         }
 
         if (bytes.Length < length)

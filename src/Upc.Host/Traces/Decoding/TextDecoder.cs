@@ -227,7 +227,7 @@ internal sealed class TextDecoder : TraceDecoder
     {
         if (!ClockTime.TryParse(field, out DecimalNumber seconds, out bool hasDate))
         {
-            throw Bad(field.ContainsAny(":/"u8)
+            throw Bad(field.ContainsAny(":/"u8) && field.ContainsAnyInRange((byte)'1', (byte)'9')
                 ? $"the time {TableLayout.Quote(field)} is not ISO 8601. Write 2024-01-31T12:00:00.25, or seconds."
                 : TableLayout.DescribeBadNumber(field, "time", MarkCure));
         }

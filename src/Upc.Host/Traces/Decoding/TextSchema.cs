@@ -74,7 +74,8 @@ internal sealed class TextSchema
             .MaxBy(row => row.Fields.Count(field => ColumnHeading.Parse(field).Role != ColumnRole.Ignored));
         return header ?? (Layout.CommentedHeader is { } comment && IsHeader(comment)
             && comment.Fields.Count == Layout.Data[0].Fields.Count
-            && comment.Fields.All(field => ColumnHeading.Parse(field).Role != ColumnRole.Ignored)
+            && (Layout.Delimiter != RowScanner.Spaces
+                || comment.Fields.All(field => ColumnHeading.Parse(field).Role != ColumnRole.Ignored))
                 ? comment with { Line = FirstLine - 1 }
                 : null);
     }
@@ -121,6 +122,11 @@ internal sealed class TextSchema
 
             // Info comes last and holds any text, whose quotes some versions escape in a way of their own.
             MaxFields = header.Fields[^1] == "Info" ? int.MaxValue : MaxFields;
+        }
+
+        if (!Has(ColumnRole.Slot) && _columns.Count(column => column.Role == ColumnRole.Time) > 1)
+        {
+            Assumptions.Add($"of several times, '{header[IndexOf(ColumnRole.Time)]}' is used. Choose with --columns.");
         }
 
         Assumptions.AddRange(header.Fields
