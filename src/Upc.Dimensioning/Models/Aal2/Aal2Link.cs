@@ -73,14 +73,19 @@ public sealed record Aal2Link(
     {
         ValidatePackets(Sizes, Payload);
         ThrowUnless(Gaps is { Min: >= 0, Max: > 0 }, "gaps between packets cannot be negative, or all be 0.");
-        ThrowUnless(
-            Timer is >= 0 and < StateSpace.MaxStates && SpacerLimit < StateSpace.MaxStates,
-            $"the timer and the spacer limit must lie from 0 to {StateSpace.MaxStates - 1:N0} ticks.");
+        ThrowUnless(Timer >= 0, $"the timer cannot be negative, and {Timer} is.");
         ThrowUnless(Interval >= 1, $"the interval must be at least 1 tick, not {Interval}.");
         ThrowUnless(
             SpacerLimit >= Interval,
             $"a spacer limit of {SpacerLimit} has no room for one cell at the interval {Interval}. " +
             "Make it the interval plus the longest wait allowed.");
+        if (Payload * (Timer + 1.0) * (SpacerLimit + 1.0) is > StateSpace.MaxStates and double states)
+        {
+            throw TooLarge(
+                $"{Payload} bytes, a timer of {Timer:N0} ticks and a spacer limit of {SpacerLimit:N0} make " +
+                $"{states:N0} states, and the limit is {StateSpace.MaxStates:N0}. Shorten the timer or the delay, " +
+                "or count gaps in a coarser unit, such as the slots of a slower link.");
+        }
     }
 
     private (int, int, int) Pack((int Fill, int Age, int Work) state, int size) => state.Fill + size < Payload

@@ -34,8 +34,8 @@ internal sealed record TandemRouter(int Phases, double Rises, double Falls, doub
         double spread = Math.Sqrt(((variance + mean) / 2) - (mean * mean / 4));
         DimensioningException.ThrowUnless(
             (mean / 2) - spread >= 1,
-            "no two-state routing chain matches these loads. Markov routing needs well more interference than " +
-            "load of the connection: raise it, or use Bernoulli routing.");
+            "no two-state routing chain matches these loads. Raise the joining or crossing load well above the " +
+            "connection's, or use Bernoulli routing.");
         return new TandemRouter(2, 1 / ((mean / 2) + spread), 1 / ((mean / 2) - spread), queues.JoiningLoad / others);
     }
 

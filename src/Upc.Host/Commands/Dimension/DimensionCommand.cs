@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using Upc.Host.Commands.Dimension.Questions;
+using Upc.Host.Commands.Dimension.Questions.Chains;
 using Upc.Host.Output;
 
 namespace Upc.Host.Commands.Dimension;
@@ -20,6 +21,10 @@ internal static class DimensionCommand
             new JitterQuestion(),
             new BufferQuestion(),
             new PonQuestion(),
+            new SwitchQuestion(),
+            new LdollQuestion(),
+            new TandemQuestion(),
+            new Aal2Question(),
         ];
         var command = new Command(
             "dimension",

@@ -1,0 +1,142 @@
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Markov;
+using Upc.Dimensioning.Models.Aal2;
+using Upc.Dimensioning.Sizing;
+using Upc.Host.Commands.Distributions;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Reports.Answers;
+
+namespace Upc.Host.Commands.Dimension.Questions.Chains;
+
+internal sealed class Aal2Question() : Question(
+    "aal2",
+    "The loss and delay of an AAL-2 multiplexer with its spacer. With --target, whichever is left out is found: "
+    + "the least PCR, the most voice sources, or for given gaps the least delay.",
+    "--sources 72 --timer 4ms --max-delay 4ms --target 1e-6")
+{
+    private readonly Parameter<int> _sources = Parameter.Integer(
+        "--sources", $"The voice calls, of {VoiceTraffic.PacketsPerSecond} packets a second.", 1, VoiceLink.MaxSources);
+
+    private readonly Parameter<Distribution> _gaps =
+        Parameter.Distribution("--gaps", "The slots between packets, in place of --sources.");
+
+    private readonly Parameter<Distribution> _sizes = Parameter.Distribution(
+        "--sizes", "The bytes of a packet with its header; by default IS-95 voice.", TraceStatistic.PacketBytes);
+
+    private readonly Parameter<int> _payload =
+        Parameter.Integer("--payload", $"The bytes that fill a cell (by default {Aal2.CellPayloadBytes}).", least: 1);
+
+    private readonly Parameter<SlotSpan> _timer = Parameter.Time("--timer", "The longest that a cell stays open.");
+    private readonly Parameter<SlotSpan> _interval = Parameter.Interval("--interval", "The spacer's interval");
+    private readonly Parameter<CellRate> _pcr = Parameter.Rate("--pcr", "The spacer's rate, in place of --interval.");
+    private readonly Parameter<SlotSpan> _maxDelay = Parameter.Time("--max-delay", "The longest wait in the spacer.");
+
+    private readonly Parameter<SlotSpan> _limit =
+        Parameter.Time("--spacer-limit", "That wait plus the interval, in place of --max-delay.");
+
+    private readonly Parameter<double> _target = Parameter.Target();
+
+    public override IReadOnlyList<Parameter> Parameters =>
+        [_sources, _gaps, _sizes, _payload, _timer, _interval, _pcr, _maxDelay, _limit, _target];
+
+    public override bool Configures => true;
+
+    public override bool Verifies => true;
+
+    public override Answer Ask(Inquiry inquiry)
+    {
+        Parameter? rate = inquiry.AtMostOneOf(_interval, _pcr);
+        SlotSpan? interval = rate == _pcr ? inquiry.Link.IntervalOf(inquiry.Get(_pcr)) : inquiry.Find(_interval);
+        if (interval?.Slots < 1)
+        {
+            throw new InputException(
+                rate!.Name, "cells must be at least 1 slot apart. Use a lower rate or a faster --link.");
+        }
+
+        return inquiry.AtMostOneOf(_sources, _gaps) == _gaps
+            ? AskOfGaps(inquiry, interval is { } given ? WholeSlots(given, rate!) : null)
+            : AskOfVoice(inquiry, interval);
+    }
+
+    private Answer AskOfGaps(Inquiry inquiry, int? interval)
+    {
+        long? maxDelay = ReadMaxDelay(inquiry, interval);
+        double? target = ReadTarget(inquiry, (interval is null, "--interval"), (maxDelay is null, "--max-delay"));
+        var link = new Aal2Link(
+            inquiry.Get(_sizes, VoiceTraffic.Sizes),
+            inquiry.Get(_gaps),
+            inquiry.Get(_payload, Aal2.CellPayloadBytes),
+            (int)SlotsOf(inquiry.Get(_timer), _timer),
+            (int)(maxDelay ?? 0) + (interval ?? 1),
+            interval ?? 1);
+        inquiry.RefuseUnread();
+        (link, Aal2Goal goal) = target is not double met ? (link, Aal2Goal.None)
+            : interval is null ? (Aal2Sizing.LongestInterval(link, met, inquiry.Control).Value, Aal2Goal.Pcr)
+            : (Aal2Sizing.LeastSpacerLimit(link, met, inquiry.Control).Value, Aal2Goal.MaxDelay);
+        return new Aal2Answer(inquiry, goal, target).Of(link);
+    }
+
+    private Answer AskOfVoice(Inquiry inquiry, SlotSpan? interval)
+    {
+        int? sources = inquiry.Find(_sources);
+        double? target = ReadTarget(inquiry, (sources is null, "--sources or --gaps"), (interval is null, "--pcr"));
+        long maxDelay = ReadMaxDelay(inquiry, interval) ?? SlotsOf(inquiry.Get(_maxDelay), _maxDelay);
+        var voice = new VoiceLink(
+            sources ?? 1,
+            inquiry.Link.RateOf(interval ?? 1),
+            inquiry.Link.SecondsOf(SlotsOf(inquiry.Get(_timer), _timer)),
+            inquiry.Link.SecondsOf(maxDelay))
+        {
+            Sizes = inquiry.Get(_sizes, VoiceTraffic.Sizes),
+            Payload = inquiry.Get(_payload, Aal2.CellPayloadBytes),
+        };
+        inquiry.RefuseUnread();
+        (voice, Aal2Goal goal) = target is not double met ? (voice, Aal2Goal.None)
+            : interval is null ? (Aal2Sizing.LeastPcr(voice, met, inquiry.Control).Value, Aal2Goal.Pcr)
+            : (Aal2Sizing.MostSources(voice, met, inquiry.Control).Value, Aal2Goal.Sources);
+        return new Aal2Answer(inquiry, goal, target).Of(voice);
+    }
+
+    /// <summary>The target, which stands in for exactly one of two settings; null if both are given.</summary>
+    private double? ReadTarget(Inquiry inquiry, params (bool Missing, string Name)[] settings) =>
+        Array.FindAll(settings, setting => setting.Missing) switch
+        {
+            [] => null,
+            [_] when inquiry.Has(_target) => inquiry.Get(_target),
+            [var only] => throw new InputException(only.Name, "this is needed, or a --target from which to find it."),
+            _ => throw new InputException(
+                string.Join(", and ", settings.Select(setting => setting.Name)),
+                "give both, or one of them and a --target from which to find the other."),
+        };
+
+    private long? ReadMaxDelay(Inquiry inquiry, SlotSpan? interval)
+    {
+        if (inquiry.AtMostOneOf(_maxDelay, _limit) != _limit)
+        {
+            return inquiry.Find(_maxDelay) is { } given ? SlotsOf(given, _maxDelay) : null;
+        }
+
+        Fraction wait = inquiry.Get(_limit).Slots - (interval ?? throw new InputException(
+            _limit.Name, "this includes the interval, which is not given. Use --max-delay.")).Slots;
+        return wait >= 0
+            ? SlotsOf(new SlotSpan(wait), _limit)
+            : throw new InputException(
+                _limit.Name, "this has no room for one cell. Make it the interval plus the longest wait.");
+    }
+
+    /// <summary>Rounds down, as the engine does.</summary>
+    private static long SlotsOf(SlotSpan span, Parameter parameter) => span.Slots < StateSpace.MaxStates
+        ? (long)span.Slots.Floor()
+        : throw new InputException(
+            parameter.Name, $"this must be below {Display.Count(StateSpace.MaxStates, "slot")}.");
+
+    private static int WholeSlots(SlotSpan interval, Parameter parameter) => interval.Slots.IsInteger
+        ? (int)SlotsOf(interval, parameter)
+        : throw new InputException(
+            parameter.Name,
+            $"with --gaps the interval must be whole slots, and this is {Display.Number(interval.Slots)}. "
+            + $"Use --interval {interval.Slots.Ceiling()}, which errs on the safe side.");
+}

@@ -1,0 +1,81 @@
+using Upc.Dimensioning.Models.Ldoll;
+using Upc.Dimensioning.Sizing;
+using Upc.Host.Input;
+using Upc.Host.Reports.Answers;
+
+namespace Upc.Host.Commands.Dimension.Questions.Chains;
+
+internal sealed class LdollQuestion() : Question(
+    "ldoll",
+    "The loss and delay of each class in a low-delay-or-low-loss buffer, its best threshold and its least size.",
+    "--inlets 4 --load 0.9 --low-delay-share 0.5 --size 40 --low-loss-target 1e-12")
+{
+    private readonly Parameter<int> _inlets = Parameter.Integer("--inlets", "The number of inlets.", least: 1);
+    private readonly Parameter<double> _load = Parameter.Number("--load", "The cells a slot for each outlet.");
+
+    private readonly Parameter<double> _share =
+        Parameter.Probability("--low-delay-share", "The share of cells that are of the low-delay class.");
+
+    private readonly Parameter<int> _size = Parameter.Integer("--size", "The cells that the buffer holds.", least: 1);
+
+    private readonly Parameter<int> _threshold = Parameter.Integer(
+        "--threshold", "The number of low-loss cells from which they go first; by default the size.", least: 1);
+
+    private readonly Parameter<double> _lowLossTarget =
+        Parameter.Probability("--low-loss-target", "The low-loss class's loss to meet, with the least delay.");
+
+    private readonly Parameter<double> _lowDelayTarget =
+        Parameter.Probability("--low-delay-target", "The low-delay class's loss to meet too, with the least size.");
+
+    private readonly Parameter<int> _outlets = Parameter.Integer(
+        "--outlets", "The outlets that share the buffer. With more than 1, the optimal policies are listed.", least: 1);
+
+    private readonly Parameter<int> _policy =
+        Parameter.Integer("--policy", "Which of those policies to spell out, from 1.", least: 1);
+
+    public override IReadOnlyList<Parameter> Parameters =>
+        [_inlets, _load, _share, _size, _threshold, _lowLossTarget, _lowDelayTarget, _outlets, _policy];
+
+    public override bool Configures => true;
+
+    public override bool Verifies => true;
+
+    public override Answer Ask(Inquiry inquiry)
+    {
+        var queue = new LdollOutlet(inquiry.Get(_inlets), inquiry.Get(_load), inquiry.Get(_share), 1, 1);
+        int outlets = inquiry.Get(_outlets, 1);
+        return outlets == 1 ? AskOfOneOutlet(queue, inquiry) : AskOfPolicies(queue, outlets, inquiry);
+    }
+
+    private Answer AskOfOneOutlet(LdollOutlet traffic, Inquiry inquiry)
+    {
+        if (inquiry.OneOf(_size, _lowDelayTarget) == _lowDelayTarget)
+        {
+            (double lowLoss, double lowDelay) = (inquiry.Get(_lowLossTarget), inquiry.Get(_lowDelayTarget));
+            inquiry.RefuseUnread();
+            LdollOutlet least = LdollSizing.LeastBuffer(traffic, lowLoss, lowDelay, inquiry.Control);
+            return LdollAnswer.Of(least, LdollGoal.Size, inquiry);
+        }
+
+        inquiry.AtMostOneOf(_threshold, _lowLossTarget);
+        int size = inquiry.Get(_size);
+        LdollOutlet queue = traffic with { Size = size, Threshold = inquiry.Get(_threshold, size) };
+        double? target = inquiry.Find(_lowLossTarget);
+        inquiry.RefuseUnread();
+        return target is double met
+            ? LdollAnswer.Of(LdollSizing.BestThreshold(queue, met, inquiry.Control), LdollGoal.Threshold, inquiry)
+            : LdollAnswer.Of(queue, LdollGoal.None, inquiry);
+    }
+
+    private Answer AskOfPolicies(LdollOutlet traffic, int outlets, Inquiry inquiry)
+    {
+        inquiry.AtMostOneOf(_policy, _lowLossTarget);
+        LdollOutlet each = traffic with { Size = inquiry.Get(_size) };
+        (int? number, double? target) = (inquiry.Find(_policy), inquiry.Find(_lowLossTarget));
+        inquiry.Verify(_ => throw new InputException("--verify", "the engine has one outlet. Leave this out."));
+        var policies = new PolicyAnswer(each, outlets, inquiry.Control);
+        return number > policies.Count
+            ? throw new InputException(_policy.Name, $"the optimal policies run from 1 to {policies.Count}.")
+            : policies.With(target is double met ? policies.FirstThatMeets(met) : number, target);
+    }
+}
