@@ -18,7 +18,7 @@ internal sealed class ConnectionReader(Link link, int bitsPerCell)
 
     // Exact arithmetic is slow, and a long list repeats a few contracts: each is worked out once and then shared.
     private readonly Dictionary<string, ConnectionSettings> _settingsByText = [];
-    private readonly ArrayBufferWriter<byte> _text = new();
+    private readonly ArrayBufferWriter<char> _text = new();
 
     public static ConnectionId ReadId(Section entry) => entry.AtMostOneOf("vc", "vp") switch
     {
@@ -88,15 +88,20 @@ internal sealed class ConnectionReader(Link link, int bitsPerCell)
     private ConnectionSettings SharedSettings(Section entry)
     {
         _text.ResetWrittenCount();
-        foreach (Setting member in entry.Members.Where(member => member.Key is not ("vc" or "vp" or "name")))
+        for (int i = 0; i < entry.Members.Count; i++)
         {
-            Encoding.UTF8.GetBytes(member.Key, _text);
-            _text.Write(":"u8);
-            _text.Write(member.Utf8);
+            if (entry.Members[i] is { Key: not ("vc" or "vp" or "name") } member)
+            {
+                _text.Write(member.Key);
+                _text.Write(":");
+                Encoding.UTF8.GetChars(member.Utf8, _text);
+            }
         }
 
-        string text = Encoding.UTF8.GetString(_text.WrittenSpan);
-        return _settingsByText.GetValueOrDefault(text) ?? (_settingsByText[text] = ReadSettings(entry));
+        var known = _settingsByText.GetAlternateLookup<ReadOnlySpan<char>>();
+        return known.TryGetValue(_text.WrittenSpan, out ConnectionSettings? settings)
+            ? settings
+            : known[_text.WrittenSpan] = ReadSettings(entry);
     }
 
     private Contract? ReadContract(Section entry)

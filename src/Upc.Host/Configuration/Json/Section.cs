@@ -36,7 +36,7 @@ internal sealed class Section
     {
         get
         {
-            foreach (Setting member in _members)
+            foreach (ref readonly Setting member in CollectionsMarshal.AsSpan(_members))
             {
                 if (member.Key == key)
                 {

@@ -13,6 +13,8 @@ internal sealed class SummaryJson(RunSummary summary, Utf8JsonWriter json)
 {
     private const int FlushBytes = 64 * 1024;
 
+    private readonly Verdict[] _reasons = [.. Reasons.In(summary.Totals)];
+
     public static void Write(RunSummary summary, Stream output) =>
         JsonOutput.WriteObject(output, json => new SummaryJson(summary, json).WriteMembers());
 
@@ -50,25 +52,26 @@ internal sealed class SummaryJson(RunSummary summary, Utf8JsonWriter json)
     private static long InHeaderOrder(ConnectionSummary connection) =>
         ((long)connection.Statistics.Id.Vpi << 32) + (connection.Statistics.Id.Vci ?? -1);
 
-    private void WriteCounts(CellCounts counts)
+    private void WriteCounts(in CellCounts counts)
     {
-        Number("cells", counts.Cells);
+        var sums = Severity.Of(counts, _reasons, index: 0);
+        Number("cells", sums.Cells);
         Number("passed", counts.Passed);
-        Number("tagged", counts.Tagged);
-        Number("discarded", counts.Discarded);
-        ByReason("taggedBy", VerdictExtensions.IsTag);
-        ByReason("discardedBy", VerdictExtensions.IsDiscard);
+        Number("tagged", sums.Tagged);
+        Number("discarded", sums.Discarded);
+        WriteReasons("taggedBy", counts, VerdictExtensions.IsTag);
+        WriteReasons("discardedBy", counts, VerdictExtensions.IsDiscard);
+    }
 
-        void ByReason(string name, Func<Verdict, bool> kind)
+    private void WriteReasons(string name, in CellCounts counts, Func<Verdict, bool> kind)
+    {
+        json.WriteStartObject(name);
+        foreach (Verdict reason in _reasons)
         {
-            json.WriteStartObject(name);
-            foreach (Verdict reason in Reasons.In(counts).Where(kind))
-            {
-                Number(reason.Reason(), counts[reason]);
-            }
-
-            json.WriteEndObject();
+            Number(reason.Reason(), kind(reason) && counts[reason] > 0 ? counts[reason] : null);
         }
+
+        json.WriteEndObject();
     }
 
     private void WriteFrames(long whole, long damaged)

@@ -1,7 +1,7 @@
-using System.Buffers.Text;
 using System.Runtime.CompilerServices;
 using System.Text;
 using Upc.Core.Cells;
+using Upc.Host.Output;
 
 namespace Upc.Host.Service.Sinks;
 
@@ -10,9 +10,12 @@ internal sealed class VerdictCsv
 {
     private const int BufferBytes = 256 * 1024;
     private const int MaxRowBytes = 128;
+    private const int Middles = 2 * ((int)Verdict.Queued + 1);
+    private const int MiddleBytes = 32;
 
-    // ",0,pass,," and the like, by verdict and CLP.
-    private readonly byte[][] _middles = new byte[2 * ((int)Verdict.Queued + 1)][];
+    // ",0,pass,," and the like, by verdict and CLP. All are copied at one width, so that no branch depends on which.
+    private readonly byte[] _middles = new byte[Middles * MiddleBytes];
+    private readonly int[] _middleLengths = new int[Middles];
     private readonly byte[] _buffer = new byte[BufferBytes];
     private readonly Stream _stream;
     private readonly HeaderFormat _headerFormat;
@@ -21,10 +24,11 @@ internal sealed class VerdictCsv
     public VerdictCsv(Stream stream, HeaderFormat headerFormat)
     {
         (_stream, _headerFormat) = (stream, headerFormat);
-        for (int i = 0; i < _middles.Length; i++)
+        for (int i = 0; i < Middles; i++)
         {
             var verdict = (Verdict)(i / 2);
-            _middles[i] = Encoding.ASCII.GetBytes($",{i % 2},{verdict.Action()},{verdict.Reason()},");
+            _middleLengths[i] = Encoding.ASCII.GetBytes(
+                $",{i % 2},{verdict.Action()},{verdict.Reason()},", _middles.AsSpan(i * MiddleBytes, MiddleBytes));
         }
 
         _length = Encoding.ASCII.GetBytes("slot,vpi,vci,clp,verdict,reason,departure\n", _buffer);
@@ -39,16 +43,18 @@ internal sealed class VerdictCsv
         }
 
         Span<byte> text = _buffer.AsSpan(_length, MaxRowBytes);
-        int length = Digits(row.ArrivalSlot, text);
+        int length = DecimalDigits.Write((ulong)row.ArrivalSlot, text);
         text[length++] = (byte)',';
-        length += Digits(row.Header.Vpi(_headerFormat), text[length..]);
+        length += DecimalDigits.Write((ulong)row.Header.Vpi(_headerFormat), text[length..]);
         text[length++] = (byte)',';
-        length += Digits(row.Header.Vci, text[length..]);
+        length += DecimalDigits.Write((ulong)row.Header.Vci, text[length..]);
 
-        byte[] middle = _middles[(2 * (int)row.Verdict) + (row.Header.Clp ? 1 : 0)];
-        middle.CopyTo(text[length..]);
-        length += middle.Length;
-        length += row.Verdict.Survives() ? Digits(row.DepartureSlot, text[length..]) : 0;
+        int middle = (2 * (int)row.Verdict) + (row.Header.Clp ? 1 : 0);
+        _middles.AsSpan(middle * MiddleBytes, MiddleBytes).CopyTo(text[length..]);
+        length += _middleLengths[middle];
+
+        // A discarded cell's departure is written too, and then not counted.
+        length += DecimalDigits.Write((ulong)row.DepartureSlot, text[length..]) * (row.Verdict.Survives() ? 1 : 0);
         text[length++] = (byte)'\n';
         _length += length;
     }
@@ -57,12 +63,6 @@ internal sealed class VerdictCsv
     {
         Drain();
         _stream.Flush();
-    }
-
-    private static int Digits(long value, Span<byte> text)
-    {
-        Utf8Formatter.TryFormat((ulong)value, text, out int length);
-        return length;
     }
 
     private void Drain()

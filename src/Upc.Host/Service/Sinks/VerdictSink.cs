@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Core.Engine;
 
@@ -23,6 +24,7 @@ internal sealed class VerdictSink : IPipelineSink, IDisposable
 
     public bool NeedsPayloads => false;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in SettledCell cell, ReadOnlySpan<byte> payload) =>
         _window.Add(cell.Sequence, new VerdictRow(cell));
 
