@@ -18,7 +18,7 @@ public sealed class PonAccess
     public const double MinTail = 1e-30;
 
     private const double NegligibleTail = 1e-45;
-    private const int MaxBusySlots = 50_000;
+    private const int MaxBusySlots = 20_000;
 
     /// <summary>Describes the network.</summary>
     /// <param name="background">The streams of the other terminals.</param>
@@ -50,7 +50,9 @@ public sealed class PonAccess
     public int Groups => ((Terminals - 1) / PonController.TerminalsPerRequestBlock) + 1;
 
     /// <summary>The paper's reaction time: an independent busy period and one idle slot for each other group.</summary>
-    public Distribution Reaction => field ??= Trimmed(Trimmed(Background.BusyPeriod).Plus(1).SumOf(Groups - 1));
+    public Distribution Reaction => field ??= Enumerable
+        .Repeat(Trimmed(Background.BusyPeriod).Plus(1), Groups - 1)
+        .Aggregate(Distribution.Deterministic(0), (sum, period) => Trimmed(sum.Plus(period)));
 
     /// <summary>
     /// <see cref="Reaction"/> and what the paper leaves out, though the protocol has it: the rest of the busy period in

@@ -29,7 +29,7 @@ public sealed class QueueQuestionTests
     [InlineData("buffer --servers 4 --scv 2 --load 0.8", "lossRatio")]
     [InlineData("buffer --scv 0 --load 0.9", "lossRatio")]
     [InlineData("jitter --period 10 --load 0.9 --sources 6", "lossRatio")]
-    [InlineData("pon --sources 190 --period 300 --pcr 25Mbps --round-trip 100us", "overflowProbability")]
+    [InlineData("pon --sources 190 --period 300 --interval 25Mbps --round-trip 100us", "overflowProbability")]
     public async Task TheSizeMeetsTheTargetAndOneLessDoesNot(string question, string loss)
     {
         int size = (await AskAsync($"{question} --target 1e-7")).GetProperty("size").GetInt32();
@@ -73,6 +73,23 @@ public sealed class QueueQuestionTests
     }
 
     [Fact]
+    public async Task ASourceAtItsRateLosesNothingInTheTerminalThatIsWritten()
+    {
+        using var folder = new ScratchFolder();
+        string[] question = "dimension pon --sources 10 --period 100 --interval 2 --round-trip 500".Split(' ');
+        (await Tool.RunAsync([.. question, "--target", "1e-9", "--out", folder.PathOf("c.json")])).Succeeded();
+
+        // The engine polls nobody during its first round trip.
+        IEnumerable<int> slots = Enumerable.Range(0, 5000).Select(cell => 500 + (2 * cell));
+        string trace = folder.Write("t.csv", $"slot\n{string.Join('\n', slots)}");
+
+        RunResult replay = await Tool.RunAsync("replay", trace, "--config", folder.PathOf("c.json"), "--json");
+
+        Assert.Contains("\"pon\"", File.ReadAllText(folder.PathOf("c.json")));
+        Assert.Equal(5000, replay.Succeeded().Json.GetProperty("passed").GetInt32());
+    }
+
+    [Fact]
     public async Task AChainTooLargeToSolveIsLeftToTheHeuristics() => Assert.Contains(
         "third heuristic", (await RunAsync("buffer --servers 60 --scv 0.1 --load 0.9 --target " +
         "1e-6")).Succeeded().Output);
@@ -83,6 +100,7 @@ public sealed class QueueQuestionTests
     [InlineData("jitter --period 10 --load 0.05", 2, "stream's own")]
     [InlineData("jitter --period 10 --load 0.8 --sources 10 --size 5", 1, "at most 9 streams")]
     [InlineData("jitter --period 10 --load 0.8 --verify", 2, "Add --sources")]
+    [InlineData("pon --sources 240 --period 300 --interval 1e9 --size 1 --verify", 2, "--verify-cells")]
     [InlineData("pon --sources 240 --period 300 --interval 4 --target 1e-9", 1, "load the link to 1.05")]
     public async Task RefusesWithTheCause(string question, int exitCode, string cause)
     {

@@ -19,10 +19,9 @@ public abstract class FiniteBufferQueue
     /// <summary>The most exponential phases in a service time.</summary>
     public const int MaxPhases = 100;
 
-    private const double MinLoad = 0.001;
     private const double MaxLoad = 0.9999;
 
-    private protected FiniteBufferQueue(double load, int servers)
+    private protected FiniteBufferQueue(double load, int servers, double minLoad = 0.001)
     {
         if (load > MaxLoad)
         {
@@ -31,7 +30,7 @@ public abstract class FiniteBufferQueue
                 $"Lower it to {MaxLoad} or less.");
         }
 
-        ThrowUnless(load >= MinLoad, $"the load must be from {MinLoad} to {MaxLoad}, not {load}.");
+        ThrowUnless(load >= minLoad, $"the load must be from {minLoad} to {MaxLoad}, not {load}.");
         ThrowUnless(servers is >= 1 and <= MaxServers, $"there must be 1 to {MaxServers:N0} servers, not {servers}.");
         (Load, Servers) = (load, servers);
     }

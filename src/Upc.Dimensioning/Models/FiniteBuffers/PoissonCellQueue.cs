@@ -5,7 +5,7 @@ namespace Upc.Dimensioning.Models.FiniteBuffers;
 
 /// <summary>The M/D/1 queue: Poisson arrivals at a server of one cell a slot.</summary>
 /// <param name="load">The arrivals per slot.</param>
-public sealed class PoissonCellQueue(double load) : FiniteBufferQueue(load, servers: 1)
+public sealed class PoissonCellQueue(double load) : FiniteBufferQueue(load, servers: 1, minLoad: 1e-6)
 {
     private const double NegligibleWeight = 1e-300;
 

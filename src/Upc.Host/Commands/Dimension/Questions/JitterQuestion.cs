@@ -22,7 +22,7 @@ internal sealed class JitterQuestion() : Question(
 
     private static readonly int[] GapCounts = [1, 2, 5, 10, 100];
 
-    private readonly Parameter<SlotSpan> _period = Parameter.Time("--period", "The stream's period at its source.");
+    private readonly Parameter<SlotSpan> _period = Parameter.Interval("--period", "The stream's period at its source");
 
     private readonly Parameter<double> _load =
         Parameter.Number("--load", "It passes one multiplexer of this load, its own included.");

@@ -21,12 +21,10 @@ internal sealed class PonQuestion() : Question(
     private readonly Parameter<int> _sources =
         Parameter.Integer("--sources", "How many constant-rate streams the other terminals send.", least: 1);
 
-    private readonly Parameter<SlotSpan> _period = Parameter.Time("--period", "The period of each of those streams.");
+    private readonly Parameter<SlotSpan> _period = Parameter.Interval("--period", "The period of each stream");
 
     private readonly Parameter<SlotSpan> _interval =
-        Parameter.Time("--interval", "The time between the cells of the source that starts.");
-
-    private readonly Parameter<CellRate> _pcr = Parameter.Rate("--pcr", "Its rate, in place of --interval.");
+        Parameter.Interval("--interval", "The period of the source that starts");
 
     private readonly Parameter<int> _terminals =
         Parameter.Integer("--terminals", $"How many terminals are polled (by default {PonAccess.DefaultTerminals}).");
@@ -40,7 +38,7 @@ internal sealed class PonQuestion() : Question(
     private readonly Parameter<int> _size = Parameter.Integer("--size", "The cells that the queue holds.", least: 1);
 
     public override IReadOnlyList<Parameter> Parameters =>
-        [_sources, _period, _interval, _pcr, _terminals, _roundTrip, _target, _size];
+        [_sources, _period, _interval, _terminals, _roundTrip, _target, _size];
 
     public override bool Configures => true;
 
@@ -48,10 +46,7 @@ internal sealed class PonQuestion() : Question(
 
     public override Answer Ask(Inquiry inquiry)
     {
-        SlotSpan period = inquiry.Get(_period);
-        SlotSpan interval = inquiry.OneOf(_interval, _pcr) == _pcr
-            ? inquiry.Link.IntervalOf(inquiry.Get(_pcr))
-            : inquiry.Get(_interval);
+        (SlotSpan period, SlotSpan interval) = (inquiry.Get(_period), inquiry.Get(_interval));
         var background = new PeriodicStreamsQueue(inquiry.Get(_sources), period.Slots.ToDouble());
         var roundTrip = new SlotSpan(inquiry.Get(_roundTrip, 0).Slots.Ceiling());
         var access = new PonAccess(

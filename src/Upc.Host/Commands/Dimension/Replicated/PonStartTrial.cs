@@ -40,20 +40,25 @@ internal sealed class PonStartTrial : ReplicatedTrial, ICellSink
         _sourceOffsets =
         [
             .. Enumerable.Range(0, source.QueueCells + 1)
-                .Select(cell => (long)(cell * source.Interval.GetValueOrDefault().Slots).Ceiling()),
+                .Select(cell => long.CreateSaturating((cell * source.Interval.GetValueOrDefault().Slots).Ceiling())),
         ];
+        double startSlots = (2.0 * _sourceOffsets[^1]) + LongestPauseSlots;
+        CellsPerRun = ((_warmUpSlots + (StartsPerRun * startSlots)) * access.Background.Load)
+            + (StartsPerRun * _sourceOffsets.Length);
         TerminalSettings[] terminals = [source, .. Enumerable.Range(FirstVci + 1, access.Terminals - 1).Select(Other)];
         _network = new() { Pon = pon with { Terminals = terminals }, MaxConnections = access.Terminals };
 
         TerminalSettings Other(int vci)
         {
             int streams = Math.Max(_background.Count(sender => sender.Item1.Vci == vci), 1);
-            int room = (int)(streams * _warmUpSlots / period.Slots.ToDouble());
+            int room = (int)((double)streams * _warmUpSlots / period.Slots.ToDouble());
             return new TerminalSettings([new(0, vci)], room) { Interval = new SlotSpan(period.Slots / streams) };
         }
     }
 
     public bool NeedsPayloads => false;
+
+    protected override double CellsPerRun { get; }
 
     public void Accept(in SettledCell cell, ReadOnlySpan<byte> payload)
     {

@@ -1,6 +1,8 @@
 using Upc.Core.Cells;
 using Upc.Core.Engine;
 using Upc.Dimensioning.Traffic;
+using Upc.Host.Input;
+using Upc.Host.Output;
 using Upc.Host.Reports.Answers;
 
 namespace Upc.Host.Commands.Dimension.Replicated;
@@ -12,12 +14,22 @@ namespace Upc.Host.Commands.Dimension.Replicated;
 internal abstract class ReplicatedTrial
 {
     private const int Batches = 64;
+    private const long MostUnaskedCells = 5 * Trial.DefaultCells;
 
     private readonly CellBatch _batch = new(1024);
+
+    /// <summary>About how many cells one run takes.</summary>
+    protected abstract double CellsPerRun { get; }
 
     /// <summary>Sets each prediction beside the mean of what <see cref="RunOnce"/> puts in its place.</summary>
     public Verification Run(Trial trial, params Figure[] predicted)
     {
+        if (Batches * CellsPerRun is var least && least > Math.Max(trial.Cells, MostUnaskedCells))
+        {
+            throw new InputException(
+                "--verify", $"this takes some {Display.Number(least)} cells. Allow that many with --verify-cells.");
+        }
+
         var random = new Random((int)(trial.Seed ^ (trial.Seed >> 32)));
         var batches = new (double Sum, long Count)[Batches][];
         long cells = 0;

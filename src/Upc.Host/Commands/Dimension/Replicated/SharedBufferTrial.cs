@@ -20,6 +20,8 @@ internal sealed class SharedBufferTrial(TrafficSource stream, int streams, int s
 
     public bool NeedsPayloads => false;
 
+    protected override double CellsPerRun => 4 * settlingSlots * stream.CellsPerSlot * streams;
+
     public void Accept(in SettledCell cell, ReadOnlySpan<byte> payload)
     {
         if (cell.ArrivalSlot > _startSlot + settlingSlots)
