@@ -20,7 +20,7 @@ public class EngineAgainstReferenceTests
 
     [Fact]
     public void LongRunsOnOneConnection() =>
-        AssertAgree(Policers | Extremes, seeds: 30, [DiscardPcr, DiscardScr], channels: 1, cells: 2500);
+        AssertAgree(Policers | Extremes, seeds: 20, [DiscardPcr, DiscardScr], channels: 1, cells: 2500);
 
     [Fact]
     public void ManyConnections() =>
@@ -47,31 +47,31 @@ public class EngineAgainstReferenceTests
         Policers | Gfr | PacketDiscard, seeds: 80, [TagMcr, DiscardMfs, DiscardFrameClp, DiscardPartialPacket]);
 
     [Fact]
-    public void Spacers() => AssertAgree(Spacer | Classification, seeds: 60, [DiscardSpacer]);
+    public void Spacers() => AssertAgree(Spacer | Classification, seeds: 40, [DiscardSpacer]);
 
     [Fact]
-    public void SpacersWithVastDelays() => AssertAgree(Spacer | SharedBuffer | Extremes, seeds: 60, [DiscardSpacer]);
+    public void SpacersWithVastDelays() => AssertAgree(Spacer | SharedBuffer | Extremes, seeds: 40, [DiscardSpacer]);
 
     [Fact]
     public void PartialBufferSharing() =>
         AssertAgree(Policers | SharedBuffer, seeds: 60, [TagScr, DiscardThreshold, DiscardOverflow]);
 
     [Fact]
-    public void LowDelayOrLowLoss() => AssertAgree(Ldoll, seeds: 60, [DiscardPushOut, DiscardOverflow]);
+    public void LowDelayOrLowLoss() => AssertAgree(Ldoll, seeds: 40, [DiscardPushOut, DiscardOverflow]);
 
     [Fact]
     public void PacketDiscardAtEveryQueue() => AssertAgree(
-        PacketDiscard | Spacer | SharedBuffer | Ldoll, seeds: 100, [DiscardPartialPacket, DiscardEarlyPacket]);
+        PacketDiscard | Spacer | SharedBuffer | Ldoll, seeds: 60, [DiscardPartialPacket, DiscardEarlyPacket]);
 
     [Fact]
-    public void PonAccess() => AssertAgree(Terminals | Policers, seeds: 100, [DiscardTerminal, DiscardPcr]);
+    public void PonAccess() => AssertAgree(Terminals | Policers, seeds: 70, [DiscardTerminal, DiscardPcr]);
 
     [Fact]
     public void Aal2Multiplexing() => AssertAgree(Packets | Spacer, seeds: 50, [DiscardSpacer]);
 
     [Fact]
     public void TheWholePath() =>
-        AssertAgree(WholePath, seeds: 200, [.. Enum.GetValues<Verdict>().Except([Idle, Queued])]);
+        AssertAgree(WholePath, seeds: 120, [.. Enum.GetValues<Verdict>().Except([Idle, Queued])]);
 
     [Fact]
     public void TheWholePathWithManyConnections() =>

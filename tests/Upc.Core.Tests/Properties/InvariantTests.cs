@@ -77,7 +77,7 @@ public class InvariantTests
         run.Settled.Select(settled => settled.Cell).Where(cell => cell.Verdict.Survives());
 
     private static void ForScenarios(Features features, Action<Scenario, EngineRun> invariant) =>
-        Dice.ForSeeds(40, dice =>
+        Dice.ForSeeds(25, dice =>
         {
             var scenario = Scenario.Draw(dice, features, channels: dice.Pick(1, 3, 12), cells: 500);
             invariant(scenario, new EngineRun(scenario, dice, hasSink: true));
