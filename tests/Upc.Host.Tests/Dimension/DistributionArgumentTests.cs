@@ -55,7 +55,7 @@ public sealed class DistributionArgumentTests
     [InlineData("value,probability\n1,1\n3,1\n", "sum to 2")]
     [InlineData("value,count\n1,1\n3,-1\n", "line 3")]
     [InlineData("value,count\n1.5,1\n", "line 2")]
-    [InlineData("1\n3\n", "samples or a trace")]
+    [InlineData("1\n3\n", "only one column")]
     [InlineData("1,2,3\n4,5,6\n", "which columns")]
     [InlineData("gap,cumulative count\n1,1\n3,4\n", "which columns")]
     [InlineData("value,count\n", "no rows")]

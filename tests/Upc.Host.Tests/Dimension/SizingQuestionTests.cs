@@ -47,6 +47,7 @@ public sealed class SizingQuestionTests
     [InlineData("cdvt --interval 5 --period 6 --background negbin:3,1 --target 1e-6")]
     [InlineData("cdvt --interval 7/2 --period 4 --background 1:0.5,5:0.5 --order random --tolerance 0")]
     [InlineData("cdvt --interval 3 --period 5/2 --background-load 0.3 --order last --tolerance 2")]
+    [InlineData("cdvt --interval 21/2 --period 21/2 --background-load 0.5 --tolerance 2")]
     [InlineData("spacer --interval 17/5 --gaps negbin:5,1 --target 1e-9")]
     [InlineData("bucket --period 5/2 --background-load 0.4 --limit 10")]
     [InlineData("bucket --period 17/5 --jitter 4")]

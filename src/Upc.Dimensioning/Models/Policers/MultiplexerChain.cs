@@ -29,6 +29,9 @@ internal sealed class MultiplexerChain
     /// </summary>
     private readonly List<Cohort> _cohorts;
 
+    /// <summary>For a number of slots, the probability of each backlog after them (rows) given that before.</summary>
+    private readonly Dictionary<int, double[]> _leaps = [];
+
     /// <summary>By the cell's place in the pattern, then by wait × memories + memory.</summary>
     private readonly int[][] _nextMemory;
     private readonly double[][] _seen;
@@ -85,6 +88,10 @@ internal sealed class MultiplexerChain
     /// The probability that a cell's wait is at the cut or just below, which bounds the harm that it does.
     /// </summary>
     public double AtCeiling => Wait().AtLeast(Levels - 2);
+
+    /// <summary>Whether the slots between two cells of the stream can be taken in one step, and that pays.</summary>
+    private bool Leaps => _multiplexer.BatchGaps.Max == 1 && _memories > Levels
+        && (_multiplexer.GapBefore(0) - 1.0) * _batches.Max > 2 * Levels;
 
     /// <summary>The patterns that the longest backlog takes to drain.</summary>
     private double DrainingPatterns =>
@@ -149,10 +156,14 @@ internal sealed class MultiplexerChain
         {
             Array.Clear(_seen[phase]);
             RunSlot(phase);
-            for (int slot = 1; slot < _multiplexer.GapBefore(phase + 1); slot++)
+            int slots = _multiplexer.GapBefore(phase + 1) - 1;
+            if (Leaps)
             {
-                control.Cancellation.ThrowIfCancellationRequested();
-                RunSlot(phase: null);
+                Leap(slots, control);
+            }
+            else
+            {
+                RunBackground(slots, control);
             }
         }
 
@@ -192,7 +203,9 @@ internal sealed class MultiplexerChain
             _memories * (ages + (Math.Min(ages, _drainedAge) * Levels) + (3.0 * Levels * _multiplexer.PatternCells));
         double patternSlots = _multiplexer.SlotOf(_multiplexer.PatternCells);
         double perBatch = (double)_batches.Max * Levels * _memories;
-        double operations = (patternSlots * (states + (20 * ages) + perBatch))
+        double perLeap = (double)Levels * Levels * _memories;
+        double operations =
+            (Leaps ? _multiplexer.PatternCells * perLeap : patternSlots * (states + (20 * ages) + perBatch))
             + (_multiplexer.PatternCells * (_multiplexer.Order == SlotOrder.Random ? 8 : 1) * perBatch);
         double leastPatterns = 2 + DrainingPatterns;
         return states <= MaxStates && leastPatterns * operations <= MaxOperations / 4
@@ -201,6 +214,42 @@ internal sealed class MultiplexerChain
                 $"the multiplexer's chain has {states:N0} states and needs over {leastPatterns * operations:G2} " +
                 $"operations; the limits are {MaxStates:N0} and {MaxOperations / 4:G2}. Lower the load, loosen the " +
                 "target, use whole numbers of slots, or use the renewal model.");
+    }
+
+    private void RunBackground(int slots, SolveControl control)
+    {
+        for (int slot = 0; slot < slots; slot++)
+        {
+            control.Cancellation.ThrowIfCancellationRequested();
+            RunSlot(phase: null);
+        }
+    }
+
+    /// <summary>Background with no ages treats every memory alike, so its effect is worked out only once.</summary>
+    private void Leap(int slots, SolveControl control)
+    {
+        if (!_leaps.TryGetValue(slots, out double[]? matrix))
+        {
+            // A chain whose memory is the backlog that it started from.
+            var tracer = new MultiplexerChain(_multiplexer, Levels, memories: Levels, (_, _, memory) => memory);
+            tracer._cohorts[0].Reset(Levels);
+            for (int backlog = 0; backlog < Levels; backlog++)
+            {
+                tracer._cohorts[0].Values[(backlog * Levels) + backlog] = 1;
+            }
+
+            tracer.RunBackground(slots, control);
+            matrix = _leaps[slots] = tracer._cohorts[0].Values.ToArray();
+        }
+
+        Cohort states = _cohorts[0];
+        states.Values.CopyTo(_scratch);
+        states.Reset(Levels);
+        for (int i = 0; i < matrix.Length; i++)
+        {
+            (int after, int before) = Math.DivRem(i, Levels);
+            states.Values[(after * _memories)..].AddScaled(_scratch.AsSpan(before * _memories, _memories), matrix[i]);
+        }
     }
 
     /// <summary>One slot, in which cell <paramref name="phase"/> of the pattern arrives, if any.</summary>

@@ -12,7 +12,7 @@ namespace Upc.Host.Commands.Distributions;
 /// <param name="table">The file.</param>
 /// <param name="layout">Its first lines, which hold the headings.</param>
 /// <param name="link">Converts values whose heading has a unit of time; null if they are no times.</param>
-/// <param name="terminal">Takes a warning about rounding.</param>
+/// <param name="terminal">Takes warnings.</param>
 internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? link, Terminal terminal)
 {
     private static readonly string[] CountWords =
@@ -39,6 +39,11 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
         }
 
         (int valueColumn, int? weightColumn) = FindColumns();
+        if (weightColumn is null)
+        {
+            terminal.Warn($"{table.Name}: it has no counts or probabilities, so each row is taken as one sample.");
+        }
+
         int? unit = TimeUnitOf(valueColumn);
         (int Value, Fraction Weight)[] points =
         [
@@ -84,7 +89,8 @@ internal sealed class HistogramFile(TextTable table, TableLayout layout, Link? l
             (_, [var value], [var weight, ..]) => (value, weight),
             (1, _, []) when _headings.Length > 0 => (0, null),
             (1, _, _) => throw new InputException(
-                table.Name, "one column may be samples or a trace. Head it 'value' for samples, or 'slot' or 'time'."),
+                table.Name,
+                "only one column has numbers. Add counts, or head it 'value' for samples or 'slot' for a trace."),
             (2, _, [var weight, ..]) => (1 - weight, weight),
             (2, [] or [0], _) when !_headings.Any(heading => Has(heading, ["cumulative", "cum", "cdf"])) => (0, 1),
             _ => throw new InputException(

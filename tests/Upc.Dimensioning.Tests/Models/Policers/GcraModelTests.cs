@@ -82,6 +82,19 @@ public sealed class GcraModelTests
     }
 
     [Fact]
+    public void BackgroundWithNoMemoryGivesTheLossOfTheChainThatTracksItsAge()
+    {
+        // Cutting a tail of 1e-12 hides that the gaps are geometric, and changes next to nothing else.
+        var gaps = Distribution.Geometric(0.5);
+        Distribution batched = Distribution.FromWeights([(0, 0.4), .. gaps.Support]);
+        var period = new SlotSpan(61, 3);
+        Relative.Equal(LossBehind(batched.Truncate(0, 40)), LossBehind(batched), 1e-7);
+
+        double LossBehind(Distribution background) =>
+            new MultiplexedGcra(Multiplexer.WithBackgroundGaps(period, background), period).LossRatio(3);
+    }
+
+    [Fact]
     public void AnIntervalTooFineToSolveGivesACloseUpperBound()
     {
         var gaps = Distribution.Geometric(0.05);
