@@ -16,6 +16,12 @@ internal sealed class AlignedColumns(params string[] headings)
 
     public void WriteTo(TextWriter output, string indent = "")
     {
+        if (output is ITableWriter tables)
+        {
+            tables.WriteTable(headings, _rows);
+            return;
+        }
+
         string[][] rows = [Array.ConvertAll(headings, heading => heading.TrimStart('<')), .. _rows];
         StringBuilder[] lines = Array.ConvertAll(rows, _ => new StringBuilder(indent));
         for (int column = 0; column < headings.Length; column++)

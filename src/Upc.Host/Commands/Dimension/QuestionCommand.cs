@@ -5,6 +5,7 @@ using Upc.Host.Commands.Distributions;
 using Upc.Host.Input;
 using Upc.Host.Output;
 using Upc.Host.Reports.Answers;
+using Upc.Host.Reports.Html;
 
 namespace Upc.Host.Commands.Dimension;
 
@@ -15,6 +16,7 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
 {
     private readonly LinkOptions _link = new();
     private readonly SettingsOptions _settings = new();
+    private readonly ReportOption _report = new();
     private readonly Option<bool> _json = new("--json") { Description = "Print the answer as JSON." };
     private readonly Option<bool> _csv = new("--csv") { Description = "Print the figures as CSV." };
 
@@ -41,6 +43,7 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
             _sweep,
             .. question.Configures ? _settings.All : [],
             .. question.Verifies ? (Option[])[_verify, _verifyCells, _seed] : [],
+            _report,
             _json,
             _csv,
         ];
@@ -75,6 +78,8 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
             Distributions = new DistributionArgument(units.Link, terminal, cancellation),
         };
         SettingsFile? file = question.Configures ? _settings.Read(parsed) : null;
+        using ReportFile? report = _report.Open(parsed, terminal, file?.Path);
+        TextWriter output = file?.Path == "-" || report?.IsStandardOutput == true ? terminal.Error : terminal.Output;
         if (parsed.GetValue(_sweep) is { } text)
         {
             SweepRange range = file is null
@@ -82,13 +87,15 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
                 : throw new InputException("--out", "a sweep has many answers. Choose one, and ask for it alone.");
             Sweep sweep = asker.Sweep(range, progress);
             progress.Clear();
-            Print(parsed, units, terminal.Output, format => format.Write(sweep));
+            report?.Save(AnswerPage.Of(sweep, units), asker.Distributions.Files);
+            Print(parsed, units, output, format => format.Write(sweep));
             return ExitCodeOf(sweep.Points.Select(point => point.Answer));
         }
 
         Answer answer = asker.Ask();
         progress.Clear();
-        Print(parsed, units, file?.Path == "-" ? terminal.Error : terminal.Output, format => format.Write(answer));
+        report?.Save(AnswerPage.Of(answer, units), asker.Distributions.Files);
+        Print(parsed, units, output, format => format.Write(answer));
         file?.Save(answer.Settings, units.Link, terminal, asker.Distributions.Files);
         return ExitCodeOf([answer]);
     }

@@ -8,6 +8,7 @@ using Upc.Host.Configuration;
 using Upc.Host.Input;
 using Upc.Host.Output;
 using Upc.Host.Reports.Fits;
+using Upc.Host.Reports.Html;
 using Upc.Host.Traces;
 
 namespace Upc.Host.Commands.Fit;
@@ -20,6 +21,7 @@ internal sealed class FitCommand(Terminal terminal)
     private readonly Argument<string> _trace = new("trace") { Description = "The trace, or - for standard input." };
     private readonly FitOptions _fit = new();
     private readonly TraceOptions _reading = new();
+    private readonly ReportOption _report = new();
     private readonly Option<bool> _json = new("--json") { Description = "Print the result as JSON." };
 
     private readonly Option<string> _out = OptionValues.Text(
@@ -38,7 +40,7 @@ internal sealed class FitCommand(Terminal terminal)
             _trace,
         };
         _fit.AddTo(command);
-        Array.ForEach<Option>([_out, _verify, _json], command.Options.Add);
+        Array.ForEach<Option>([_out, _report, _verify, _json], command.Options.Add);
         _reading.AddTo(command);
         command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
         return command;
@@ -77,6 +79,7 @@ internal sealed class FitCommand(Terminal terminal)
             OutputFile.Create(outPath, terminal, path).Dispose();
         }
 
+        using ReportFile? page = _report.Open(parsed, terminal, outPath, path);
         using var trace = new RepeatedTrace(path, reading, terminal, cancellation);
         FitReport report = Fit(trace, request, parsed, cancellation);
         report.Warnings.ToList().ForEach(terminal.Warn);
@@ -85,7 +88,8 @@ internal sealed class FitCommand(Terminal terminal)
             ConfigurationOutput.Save(outPath, Settings(report, outPath), terminal, path);
         }
 
-        Print(report, parsed.GetValue(_json), toError: outPath == "-");
+        page?.Save(FitPage.Of(report, trace, trace.FirstPass.Warnings));
+        Print(report, parsed.GetValue(_json), toError: outPath == "-" || page?.IsStandardOutput == true);
         return report.FailedCheck ? ExitCode.CheckFailed : ExitCode.Done;
     }
 

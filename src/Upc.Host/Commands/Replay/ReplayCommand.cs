@@ -104,7 +104,7 @@ internal sealed class ReplayCommand : Command
         bool isPartial = cancellation.IsCancellationRequested;
         string[] interruption = isPartial ? ["interrupted. This covers the cells so far, and no file is written."] : [];
         RunSummary summary = pipeline.WithEngine(engine => RunSummary.Of(engine, top, reader.NameOf));
-        return summary with
+        summary = summary with
         {
             Input = new RunInput(reader.Name, reader.Format.Name(), reader.Packets),
             BitsPerCell = file.BitsPerCell,
@@ -112,6 +112,8 @@ internal sealed class ReplayCommand : Command
             IsPartial = isPartial,
             Warnings = [.. reader.Warnings, .. summary.Warnings, .. outputs.Warnings, .. interruption],
         };
+        outputs.WriteReport(summary, pipeline, reader.NameOf);
+        return summary;
     }
 
     private void Print(RunSummary summary, bool asJson, bool toStandardError)

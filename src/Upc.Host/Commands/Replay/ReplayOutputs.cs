@@ -1,8 +1,13 @@
 using System.CommandLine;
+using Upc.Core.Cells;
 using Upc.Core.Contracts;
 using Upc.Core.Engine;
 using Upc.Host.Input;
 using Upc.Host.Output;
+using Upc.Host.Reports.Html;
+using Upc.Host.Reports.Recording;
+using Upc.Host.Reports.Runs;
+using Upc.Host.Service;
 using Upc.Host.Service.Sinks;
 using Upc.Host.Traces;
 using Upc.Host.Traces.Writing;
@@ -15,6 +20,7 @@ internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisp
     private readonly List<(string Path, OutputFile File)> _files = [];
     private readonly List<IPipelineSink> _sinks = [];
     private TraceWriter? _trace;
+    private (OutputFile File, RunRecording Recording, string Command)? _report;
 
     public IPipelineSink[] Sinks => [.. _sinks];
 
@@ -27,6 +33,16 @@ internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisp
 
     /// <summary>Gives the time of slot 0, which is known once the first cell has been read.</summary>
     public void StartAt(Fraction originSeconds) => _trace?.OriginSeconds = originSeconds;
+
+    /// <summary>Draws the page, if one was asked for, once the pipeline has ended.</summary>
+    public void WriteReport(RunSummary summary, CellPipeline pipeline, Func<ConnectionId, string?> nameOf)
+    {
+        if (_report is var (file, recording, command) && !summary.IsPartial)
+        {
+            recording.Finish();
+            pipeline.WithEngine(engine => RunPage.Of(summary, recording, engine, nameOf)).Save(file.Stream, command);
+        }
+    }
 
     /// <summary>The pipeline has flushed every sink by now, so a full disk has already had its say.</summary>
     public void Commit() => _files.ForEach(output => output.File.Commit());
@@ -52,6 +68,7 @@ internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisp
     internal sealed class Options
     {
         private readonly Option<TraceFormat?> _outFormat = TraceOptions.OutFormat();
+        private readonly ReportOption _report = new();
 
         private readonly Option<string> _verdicts = OptionValues.Text(
             "--verdicts", "file", "Write a CSV row for each cell, in input order; - is standard output.");
@@ -59,7 +76,8 @@ internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisp
         private readonly Option<string> _out = OptionValues.Text(
             "--out", "trace", "Write the surviving cells at their departure times, as .erf, .raw or .csv.");
 
-        public void AddTo(Command command) => Array.ForEach<Option>([_verdicts, _out, _outFormat], command.Options.Add);
+        public void AddTo(Command command) =>
+            Array.ForEach<Option>([_verdicts, _out, _outFormat, _report], command.Options.Add);
 
         /// <summary>Opens every file now, so that a bad name is refused before a long trace is read.</summary>
         public ReplayOutputs Open(ParseResult parsed, EngineConfiguration engine, Terminal terminal, string?[] inputs)
@@ -83,6 +101,12 @@ internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisp
                 else if (parsed.GetValue(_outFormat) is not null)
                 {
                     throw new InputException(_outFormat.Name, "there is no trace to write. Add --out.");
+                }
+
+                if (parsed.GetValue(_report) is { } page)
+                {
+                    outputs._report = (outputs.Create(page), new RunRecording(engine), ReportOption.CommandOf(parsed));
+                    outputs._sinks.Add(new RecordingSink(outputs._report.Value.Recording));
                 }
 
                 return outputs;

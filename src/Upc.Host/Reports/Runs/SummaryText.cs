@@ -24,6 +24,17 @@ internal sealed class SummaryText(RunSummary summary, TextWriter output)
         output.Write(text.ToString());
     }
 
+    /// <summary>The reasons and the connections alone.</summary>
+    public static void WriteTables(RunSummary summary, TextWriter output)
+    {
+        var writer = new SummaryText(summary, output);
+        writer.WriteReasons();
+        writer.WriteConnections();
+    }
+
+    public static void WriteContracts(RunSummary summary, TextWriter output) =>
+        new SummaryText(summary, output).WriteContracts();
+
     private static string Share(long part, long whole) =>
         part == 0 ? "0" : $"{Count(part)} ({Percent((double)part / whole)})";
 

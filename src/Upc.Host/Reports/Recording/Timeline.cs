@@ -1,0 +1,56 @@
+namespace Upc.Host.Reports.Recording;
+
+/// <summary>What is known of one stretch of time. The default value is a stretch in which nothing happened.</summary>
+internal interface IWindow<TSelf>
+{
+    /// <summary>Grows to cover the window that follows it too.</summary>
+    void Absorb(in TSelf next);
+}
+
+/// <summary>Covers any length of time with a fixed number of equal windows, by doubling their width.</summary>
+internal sealed class Timeline<TWindow>(long firstSlot)
+    where TWindow : struct, IWindow<TWindow>
+{
+    public const int MostWindows = 256;
+
+    private readonly TWindow[] _windows = new TWindow[MostWindows];
+    private int _widthBits;
+
+    public long FirstSlot { get; } = firstSlot;
+
+    public long LastSlot { get; private set; } = firstSlot;
+
+    public long WindowSlots => 1L << _widthBits;
+
+    /// <summary>Those from the first slot to the last.</summary>
+    public IReadOnlyList<TWindow> Windows =>
+        new ArraySegment<TWindow>(_windows, 0, (int)((LastSlot - FirstSlot) >> _widthBits) + 1);
+
+    /// <summary>The slot in which a window begins, or for one beyond the end the last slot.</summary>
+    public long StartOf(int window) => FirstSlot + Math.Min(window * WindowSlots, LastSlot - FirstSlot);
+
+    /// <summary>The window of a slot. One before the first slot counts as the first.</summary>
+    public ref TWindow At(long slot)
+    {
+        long offset = Math.Max(slot - FirstSlot, 0);
+        while (offset >> _widthBits >= MostWindows)
+        {
+            DoubleWidth();
+        }
+
+        LastSlot = Math.Max(LastSlot, slot);
+        return ref _windows[offset >> _widthBits];
+    }
+
+    private void DoubleWidth()
+    {
+        for (int i = 0; i < MostWindows / 2; i++)
+        {
+            _windows[i] = _windows[2 * i];
+            _windows[i].Absorb(_windows[(2 * i) + 1]);
+        }
+
+        _windows.AsSpan(MostWindows / 2).Clear();
+        _widthBits++;
+    }
+}
