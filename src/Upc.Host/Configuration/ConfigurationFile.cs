@@ -1,3 +1,4 @@
+using System.Text;
 using Upc.Core.Cells;
 using Upc.Core.Engine;
 using Upc.Host.Configuration.Json;
@@ -14,6 +15,9 @@ internal sealed record ConfigurationFile(EngineConfiguration Engine)
     /// <summary>Whether to count AAL5 frames; null leaves it to what the input holds.</summary>
     public bool? CountFrames { get; init; }
 
+    /// <summary>What the user should be told about the file.</summary>
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
+
     /// <summary>Reads a path, or standard input for <c>-</c>.</summary>
     /// <exception cref="InputException">The file is faulty, or describes an engine that cannot work.</exception>
     public static ConfigurationFile Read(string path, Stream standardInput, ConfigurationOverrides? overrides = null) =>
@@ -22,6 +26,9 @@ internal sealed record ConfigurationFile(EngineConfiguration Engine)
     public static ConfigurationFile Parse(TextFile file, ConfigurationOverrides? overrides = null)
     {
         using var source = new JsonSource(file);
-        return ConfigurationReader.Read(source, overrides ?? new ConfigurationOverrides());
+        ConfigurationFile read = ConfigurationReader.Read(source, overrides ?? new ConfigurationOverrides());
+        return file.IsLegacyEncoded && read.Engine.Connections.Any(entry => !Ascii.IsValid(entry.Name))
+            ? read with { Warnings = [$"{file.Name}: its names were read as Windows-1252. Save it as UTF-8."] }
+            : read;
     }
 }

@@ -75,7 +75,7 @@ internal sealed class ConnectionReader(Link link, int bitsPerCell)
     }
 
     private static string ReadName(string text) => text.Length <= MaxNameLength
-        ? text
+        ? text.Trim()
         : throw new FormatException($"a name has at most {MaxNameLength} characters. Shorten it.");
 
     private static BucketContract ReadBucket(Section bucket) => new(new BucketRegisters(

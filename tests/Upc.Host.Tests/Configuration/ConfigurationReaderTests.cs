@@ -39,7 +39,9 @@ public class ConfigurationReaderTests
         var encoding = Encoding.GetEncoding(name);
         byte[] bytes =
             [.. encoding.Preamble, .. encoding.GetBytes($"// title\n{EverythingText}".Replace("\n", lineEnd))];
-        AssertSame(Everything, ConfigurationFile.Read("-", new MemoryStream(bytes)).Engine);
+        ConfigurationFile file = ConfigurationFile.Read("-", new MemoryStream(bytes));
+        AssertSame(Everything, file.Engine);
+        Assert.Equal(name == "latin1" ? 1 : 0, file.Warnings.Count);
     }
 
     [Fact]

@@ -110,7 +110,8 @@ internal sealed class ReplayCommand : Command
             BitsPerCell = file.BitsPerCell,
             Elapsed = pipeline.Elapsed,
             IsPartial = isPartial,
-            Warnings = [.. reader.Warnings, .. summary.Warnings, .. outputs.Warnings, .. interruption],
+            Warnings =
+                [.. file.Warnings, .. reader.Warnings, .. summary.Warnings, .. outputs.Warnings, .. interruption],
         };
         outputs.WriteReport(summary, pipeline, reader.NameOf);
         return summary;

@@ -31,7 +31,7 @@ internal sealed class JsonSource : IDisposable
         }
         catch (JsonException fault)
         {
-            throw SyntaxFault.Explain(Name, _utf8, fault);
+            throw SyntaxFault.Explain(file, _utf8, fault);
         }
     }
 

@@ -9,7 +9,7 @@ internal static class SyntaxFault
 {
     private const int ExcerptBytes = 24;
 
-    public static InputException Explain(string name, ReadOnlySpan<byte> text, JsonException fault)
+    public static InputException Explain(TextFile file, ReadOnlySpan<byte> text, JsonException fault)
     {
         long line = fault.LineNumber ?? 0;
         for (long skipped = 0; skipped < line; skipped++)
@@ -22,7 +22,12 @@ internal static class SyntaxFault
         string after = Encoding.UTF8.GetString(text[column..Math.Min(column + ExcerptBytes, text.Length)]);
         string excerpt = (before + after.Split('\n')[0]).Trim();
         string place = excerpt is "" ? "" : $" near {Quantity.Quote(excerpt)}";
-        return InputException.AtLine(name, line + 1, $"not valid JSON{place}. {Cure(before, after, fault.Message)}");
+
+        // The second byte of an East Asian character can look like a backslash.
+        string cure = file.IsLegacyEncoded && !Ascii.IsValid(before)
+            ? "The file is not Unicode, which may be why. Save it as UTF-8."
+            : Cure(before, after, fault.Message);
+        return InputException.AtLine(file.Name, line + 1, $"not valid JSON{place}. {cure}");
     }
 
     private static string Cure(string before, string after, string complaint) => (before, after) switch
@@ -35,6 +40,7 @@ internal static class SyntaxFault
         _ when complaint.Contains("escapable") => @"Write a backslash in a text as \\.",
         _ when complaint.Contains("string") => "A text must end with a quote on the line where it starts.",
         (_, "") => "The file ends too soon. Close every { and [.",
+        (_, ['`', ..]) => "Remove the Markdown around it.",
         (_, ['#' or ';', ..]) => "Start a comment with //, and part settings with commas.",
         (_, ['\'' or '“' or '”' or '„' or '‘' or '’', ..]) => "Use straight double quotes.",
         (_, ['\u00A0' or '\uFEFF' or '\u200B', ..]) => "Replace the invisible character there with a plain space.",
