@@ -126,6 +126,15 @@ public sealed class ReplaySummaryTests : IDisposable
         Assert.Contains(@"a\u001b[2J\u000ab", (await RunAsync(Slots(0), "--config", file)).Output);
     }
 
+    // Nothing awaits the rehearsal, so a fault in it would only show as a slower start.
+    [Fact]
+    public async Task TheRehearsalRunsToItsSummary()
+    {
+        using var output = new StringWriter();
+        await Rehearsal.RunAsync(output);
+        Assert.Contains("1 (50%) discarded", output.ToString());
+    }
+
     [Theory]
     [InlineData(0.25, "[######                  ]  25%  1,000 cells, 6 s left")]
     [InlineData(null, "1,000 cells")]

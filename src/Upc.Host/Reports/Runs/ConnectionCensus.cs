@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Core.Engine;
 
@@ -53,6 +54,7 @@ internal sealed class ConnectionCensus
 
     public long? LastSlot { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(in ConnectionStatistics connection, long cells)
     {
         Active += cells > 0 ? 1 : 0;
@@ -89,6 +91,7 @@ internal readonly record struct Severity(long Discarded, long Tagged, long Cells
         return new Severity(discarded, tagged, counts.Passed + tagged + discarded, index);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CompareTo(Severity other) =>
         Discarded != other.Discarded ? Discarded.CompareTo(other.Discarded)
         : Tagged != other.Tagged ? Tagged.CompareTo(other.Tagged)
