@@ -2,11 +2,13 @@ using System.CommandLine;
 using Upc.Benchmarks.Chains;
 using Upc.Benchmarks.Engine;
 using Upc.Benchmarks.Replay;
+using Upc.Benchmarks.Serve;
 
 return new RootCommand("UpcEngine beside its peers. run.sh builds the peers and runs all of these.")
 {
     EngineComparison.Create(),
     ReplayComparison.Create(),
+    ServeLoad.Create(),
     Aal2Comparison.Create(),
     SciPyComparison.Create(),
 }.Parse(args).Invoke();

@@ -6,6 +6,7 @@ using Upc.Host.Commands.Dimension;
 using Upc.Host.Commands.Fit;
 using Upc.Host.Commands.Generate;
 using Upc.Host.Commands.Replay;
+using Upc.Host.Commands.Serve;
 using Upc.Host.Commands.Vectors;
 using Upc.Host.Input;
 using Upc.Host.Output;
@@ -33,6 +34,11 @@ internal static class CommandLine
             Error = terminal.Error,
             EnableDefaultExceptionHandler = false,
         };
+        if (parsed.CommandResult.Command is ServeCommand)
+        {
+            invocation.ProcessTerminationTimeout = ServeCommand.ShutdownLimit;
+        }
+
         try
         {
             return await parsed.InvokeAsync(invocation, cancellation);
@@ -65,6 +71,7 @@ internal static class CommandLine
         {
             new ReplayCommand(terminal),
             new FitCommand(terminal).Create(),
+            new ServeCommand(terminal),
             DimensionCommand.Create(terminal),
             GenerateCommand.Create(terminal),
             VectorsCommand.Create(terminal),

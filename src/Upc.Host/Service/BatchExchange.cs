@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using System.Threading.Channels;
 using Upc.Core.Cells;
@@ -12,27 +11,31 @@ namespace Upc.Host.Service;
 internal sealed class BatchExchange : IDisposable
 {
     private readonly Channel<CellBatch> _empty;
-    private readonly ConcurrentQueue<CellBatch> _filled = new();
+    private readonly Channel<CellBatch> _filled;
     private readonly ManualResetEventSlim _news = new();
     private volatile bool _isInputOver;
 
     public BatchExchange(int batches, int cellsPerBatch)
     {
         _empty = Channel.CreateBounded<CellBatch>(batches);
+        _filled = Channel.CreateBounded<CellBatch>(batches);
         for (int i = 0; i < batches; i++)
         {
-            Return(new CellBatch(cellsPerBatch));
+            _empty.Writer.TryWrite(new CellBatch(cellsPerBatch));
         }
     }
 
     /// <summary>Whether the last batch has been taken.</summary>
-    public bool IsFinished => _isInputOver && _filled.IsEmpty;
+    public bool IsFinished => _isInputOver && _filled.Reader.Count == 0;
 
-    public ValueTask<CellBatch> RentAsync(CancellationToken cancellation) => _empty.Reader.ReadAsync(cancellation);
+    /// <summary>Takes no token, with which every wait would allocate. <see cref="CancelRents"/> ends one.</summary>
+    public ValueTask<CellBatch> RentAsync() => _empty.Reader.ReadAsync();
+
+    public void CancelRents() => _empty.Writer.TryComplete(new OperationCanceledException());
 
     public void Send(CellBatch batch)
     {
-        _filled.Enqueue(batch);
+        _filled.Writer.TryWrite(batch);
         Wake();
     }
 
@@ -51,9 +54,14 @@ internal sealed class BatchExchange : IDisposable
         _news.Reset();
     }
 
-    public bool TryTake([NotNullWhen(true)] out CellBatch? batch) => _filled.TryDequeue(out batch);
+    public bool TryPeek([NotNullWhen(true)] out CellBatch? batch) => _filled.Reader.TryPeek(out batch);
 
-    public void Return(CellBatch batch) => _empty.Writer.TryWrite(batch);
+    /// <summary>Gives the batch that was peeked at back to the reader.</summary>
+    public void Return()
+    {
+        _filled.Reader.TryRead(out CellBatch? batch);
+        _empty.Writer.TryWrite(batch!);
+    }
 
     public void Dispose() => _news.Dispose();
 }

@@ -13,14 +13,10 @@ namespace Upc.Host.Service;
 /// </summary>
 internal sealed class CellPipeline : BackgroundService
 {
-    // Long enough that a hand-over costs little beside a batch, and few enough to stay in the cache.
-    private const int CellsPerBatch = 16 * 1024;
-    private const int Batches = 4;
-
     private readonly ICellSource _source;
     private readonly IPipelineSink? _sink;
     private readonly CellEngine _engine;
-    private readonly BatchExchange _batches = new(Batches, CellsPerBatch);
+    private readonly BatchExchange _batches;
     private readonly Lock _engineLock = new();
     private readonly Stopwatch _stopwatch = new();
     private long _cellsTaken;
@@ -32,6 +28,7 @@ internal sealed class CellPipeline : BackgroundService
     public CellPipeline(ICellSource source, EngineConfiguration configuration, params IPipelineSink[] sinks)
     {
         _source = source;
+        _batches = new BatchExchange(source.ReadAhead.Batches, source.ReadAhead.CellsPerBatch);
         _sink = SinkGroup.Of(sinks);
         _engine = new CellEngine(configuration, _sink);
     }
@@ -81,7 +78,7 @@ internal sealed class CellPipeline : BackgroundService
         try
         {
             CellBatch batch;
-            while (await _source.ReadAsync(batch = await _batches.RentAsync(cancellation), cancellation))
+            while (await _source.ReadAsync(batch = await _batches.RentAsync(), cancellation))
             {
                 _batches.Send(batch);
             }
@@ -100,13 +97,12 @@ internal sealed class CellPipeline : BackgroundService
     {
         try
         {
-            while (!_batches.IsFinished)
+            while (!IsFinished())
             {
                 _batches.WaitForNews();
-                while (_batches.TryTake(out CellBatch? batch))
+                while (_batches.TryPeek(out CellBatch? batch) && TryProcess(batch))
                 {
-                    Process(batch);
-                    _batches.Return(batch);
+                    _batches.Return();
                 }
 
                 TickIfDue();
@@ -121,19 +117,34 @@ internal sealed class CellPipeline : BackgroundService
         finally
         {
             reading.Cancel();
+            _batches.CancelRents();
         }
     }
 
-    private void Process(CellBatch batch)
+    private bool IsFinished()
     {
         lock (_engineLock)
         {
-            Clock.Process(_engine, batch);
+            return _batches.IsFinished && Clock.MayDrain(_engine);
+        }
+    }
+
+    private bool TryProcess(CellBatch batch)
+    {
+        lock (_engineLock)
+        {
+            if (!Clock.TryProcess(_engine, batch))
+            {
+                return false;
+            }
+
             Volatile.Write(ref _cellsTaken, _cellsTaken + batch.Count);
             if (!batch.IsFull)
             {
                 _sink?.Flush();
             }
+
+            return true;
         }
     }
 

@@ -6,12 +6,19 @@ namespace Upc.Host.Service;
 /// <summary>Runs a pipeline on a Generic Host that has nothing else in it, and so starts quickly.</summary>
 internal static class PipelineHost
 {
-    /// <summary>Returns when the source has ended or been stopped, and all has drained.</summary>
-    public static async Task RunAsync(CellPipeline pipeline, CancellationToken stop)
+    public static HostApplicationBuilder CreateBuilder()
     {
         HostApplicationBuilder builder =
             Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(settings: null);
-        builder.Services.AddSingleton<IHostLifetime>(new CallersLifetime()).AddSingleton<IHostedService>(pipeline);
+        builder.Services.AddSingleton<IHostLifetime>(new CallersLifetime());
+        return builder;
+    }
+
+    /// <summary>Returns when the source has ended or been stopped, and all has drained.</summary>
+    public static async Task RunAsync(CellPipeline pipeline, CancellationToken stop)
+    {
+        HostApplicationBuilder builder = CreateBuilder();
+        builder.Services.AddSingleton<IHostedService>(pipeline);
         using IHost host = builder.Build();
         await host.StartAsync(CancellationToken.None);
 
@@ -22,7 +29,7 @@ internal static class PipelineHost
     }
 
     /// <summary>Leaves signals to the command line, which turns them into the caller's token.</summary>
-    private sealed class CallersLifetime : IHostLifetime
+    internal sealed class CallersLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -1,4 +1,5 @@
 using Upc.Core.Cells;
+using Upc.Core.Engine;
 using Upc.Host.Traces;
 
 namespace Upc.Host.Service;
@@ -23,11 +24,19 @@ internal sealed class TraceSource : ICellSource
         var cell = new CellBatch(1);
         while (!source.CarriesFrames && !source._head.IsFull && await reader.ReadAsync(cell, cancellation))
         {
-            Append(cell, source._head);
+            source._head.Append(cell, 0, cell.Count);
             source.CarriesFrames = reader.CarriesFrames;
         }
 
         return source;
+    }
+
+    /// <summary>For <see cref="TraceReadOptions.IsAal2"/>.</summary>
+    public static Func<CellHeader, bool>? Aal2ChannelsOf(EngineConfiguration engine)
+    {
+        HashSet<ConnectionId> channels =
+            [.. engine.Connections.Where(c => c.Settings.Aal2 is not null).Select(c => c.Id)];
+        return channels.Count == 0 ? null : header => channels.Contains(ConnectionId.Of(header, engine.HeaderFormat));
     }
 
     public ValueTask<bool> ReadAsync(CellBatch batch, CancellationToken cancellation)
@@ -37,22 +46,8 @@ internal sealed class TraceSource : ICellSource
             return _reader.ReadAsync(batch, cancellation);
         }
 
-        (batch.Count, batch.HasPackets) = (0, false);
-        Append(_head, batch);
+        batch.CopyFrom(_head, 0, _head.Count);
         _head.Count = 0;
         return new ValueTask<bool>(true);
-    }
-
-    private static void Append(CellBatch from, CellBatch to)
-    {
-        (to.HasHecs, to.HasPayloads) = (from.HasHecs, from.HasPayloads);
-        to.HasPackets |= from.HasPackets;
-        for (int i = 0; i < from.Count; i++)
-        {
-            int index = to.Add(from.Slots[i], from.Headers[i]);
-            to.Hecs[index] = from.Hecs[i];
-            to.PacketBytes[index] = from.HasPackets ? from.PacketBytes[i] : default;
-            from.Payload(i).CopyTo(to.Payload(index));
-        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.IO.Pipelines;
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Core.Contracts;
 using Upc.Host.Input;
@@ -54,6 +55,9 @@ internal sealed class TraceReader : IDisposable
     /// <summary>The size of the file; null for a pipe.</summary>
     public long? TotalBytes => _input.File?.TotalBytes;
 
+    /// <summary>Whether the input ended in the middle of a record.</summary>
+    public bool IsCutOff => _cutOffPlace is not null;
+
     /// <summary>What the user should be told, each starting with the trace's name. Complete at the end.</summary>
     public IReadOnlyList<string> Warnings =>
     [
@@ -83,6 +87,7 @@ internal sealed class TraceReader : IDisposable
 
     /// <summary>Replaces the batch's content. It comes back partly filled rather than wait for a pipe.</summary>
     /// <returns>False, with an empty batch, at the end of the trace.</returns>
+    [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
     public async ValueTask<bool> ReadAsync(CellBatch batch, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();

@@ -94,10 +94,11 @@ public class CellPipelineTests
 
         public List<long> Allocated { get; } = new(capacity: 1000);
 
-        public override void Process(CellEngine engine, CellBatch batch)
+        public override bool TryProcess(CellEngine engine, CellBatch batch)
         {
-            base.Process(engine, batch);
+            engine.Process(batch);
             Allocated.Add(GC.GetAllocatedBytesForCurrentThread());
+            return true;
         }
 
         public override void Tick(CellEngine engine) => engine.AdvanceTo(Now);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Text;
-using Upc.Core.Cells;
 using Upc.Core.Engine;
 using Upc.Host.Configuration;
 using Upc.Host.Input;
@@ -51,13 +50,6 @@ internal sealed class ReplayCommand : Command
         SetAction(RunAsync);
     }
 
-    private static Func<CellHeader, bool>? Aal2ChannelsOf(EngineConfiguration engine)
-    {
-        HashSet<ConnectionId> channels =
-            [.. engine.Connections.Where(c => c.Settings.Aal2 is not null).Select(c => c.Id)];
-        return channels.Count == 0 ? null : header => channels.Contains(ConnectionId.Of(header, engine.HeaderFormat));
-    }
-
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
         (string trace, string? config) = (parsed.GetRequiredValue(_trace), _engine.ConfigPath(parsed));
@@ -74,7 +66,7 @@ internal sealed class ReplayCommand : Command
         {
             HeaderFormat = file.Engine.HeaderFormat,
             WantPayloads = outputs.NeedPayloads,
-            IsAal2 = Aal2ChannelsOf(file.Engine),
+            IsAal2 = TraceSource.Aal2ChannelsOf(file.Engine),
         };
         using TraceReader reader = await TraceReader.OpenAsync(trace, _terminal.Input, reading, cancellation);
         RunSummary summary = await ReplayAsync(reader, file, outputs, top, cancellation);

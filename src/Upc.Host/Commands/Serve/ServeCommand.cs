@@ -1,0 +1,91 @@
+using System.CommandLine;
+using System.Text;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Upc.Host.Input;
+using Upc.Host.Output;
+using Upc.Host.Reports.Runs;
+using Upc.Host.Service;
+using Upc.Host.Service.Hosting;
+using Upc.Host.Service.Monitoring;
+
+namespace Upc.Host.Commands.Serve;
+
+/// <summary><c>upc serve</c>: a host with only <c>AddUpcEngine</c> in it, and the summary at its end.</summary>
+internal sealed class ServeCommand : Command
+{
+    /// <summary>How long after a signal the process ends, drained or not.</summary>
+    public static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(ServicePlan.LongestWaitSeconds + 60);
+
+    private readonly Terminal _terminal;
+    private readonly ServeOptions _options = new();
+    private readonly Option<bool> _json = new("--json") { Description = "Print the summary as JSON." };
+
+    private readonly Option<string> _top = OptionValues.Text(
+        "--top",
+        "n|all",
+        $"How many of the worst connections to list: {EngineService.ListedConnections}, or with --json all.");
+
+    public ServeCommand(Terminal terminal)
+        : base(
+            "serve",
+            "Police and shape live cells until stopped, taking edits of the configuration as it runs."
+                + "\nExample: upc serve --config contracts.json --listen udp://:5300 --forward udp://:5301")
+    {
+        _terminal = terminal;
+        _options.AddTo(this);
+        Array.ForEach<Option>([_json, _top], Options.Add);
+        SetAction(RunAsync);
+    }
+
+    private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
+    {
+        bool asJson = parsed.GetValue(_json);
+        int top = parsed.Read(_top, text => text is "all" ? int.MaxValue : (int)Quantity.Integer(text, 1, int.MaxValue))
+            ?? (asJson ? int.MaxValue : EngineService.ListedConnections);
+        bool isOutputTaken = false;
+        using var console = new ServeConsole(_terminal);
+        HostApplicationBuilder builder = PipelineHost.CreateBuilder();
+        builder.Logging.AddProvider(console);
+        builder.Services.AddUpcEngine(options =>
+        {
+            _options.Read(parsed, _terminal, options);
+            isOutputTaken = options is { Forward: "-" or "/dev/stdout" } or { Verdicts: "-" or "/dev/stdout" };
+        });
+        using IHost host = builder.Build();
+        EngineService service = host.Services.GetServices<IHostedService>().OfType<EngineService>().Single();
+        await host.StartAsync(stop);
+
+        Task running = service.ExecuteTask!;
+        console.Watch(service.Status, drawsTable: _terminal.IsInteractive && !isOutputTaken);
+        await running.WaitAsync(stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await host.StopAsync(CancellationToken.None);
+        await running.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        console.StopWatching();
+
+        // What was done before a failure is still worth knowing.
+        Print(service.TakeStatus(top), asJson, isOutputTaken);
+        await running;
+        return ExitCode.Done;
+    }
+
+    private void Print(ServiceStatus status, bool asJson, bool toStandardError)
+    {
+        TextWriter output = toStandardError ? _terminal.Error : _terminal.Output;
+        if (asJson)
+        {
+            using var json = new MemoryStream();
+            status.WriteJson(json);
+            output.Write(Encoding.UTF8.GetString(json.GetBuffer(), 0, (int)json.Length));
+        }
+        else
+        {
+            SummaryText.Write(status.Summary, output);
+            output.WriteLine();
+            StatusText.ServiceLines(status).ToList().ForEach(output.WriteLine);
+        }
+
+        status.Summary.Warnings.ToList().ForEach(_terminal.Warn);
+    }
+}

@@ -1,0 +1,158 @@
+using System.CommandLine;
+using System.Net;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+
+namespace Upc.Benchmarks.Serve;
+
+/// <summary>
+/// <c>upc serve</c> under load on loopback: 1,024 connections in random order, each policed by two buckets.
+/// </summary>
+internal sealed class ServeLoad : IDisposable
+{
+    private const int Connections = 1024;
+    private const int BlockCells = 1 << 15;
+    private const int UdpHalvings = 5;
+    private const double WarmUpSeconds = 1;
+    private const double MaxBytesPerCell = 0.01;
+    private const double MaxGrowthMegabytes = 10;
+    private const double MaxBacklogSeconds = 0.1;
+
+    private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("upc-load-");
+    private readonly byte[] _cells = new byte[BlockCells * Cell.Bytes];
+    private readonly Link _oc48 = Link.Standard.Single(link => link.Name == "oc48");
+    private readonly Link _oc192 = Link.Standard.Single(link => link.Name == "oc192");
+
+    private ServeLoad()
+    {
+        var random = new Random(1);
+        for (int i = 0; i < BlockCells; i++)
+        {
+            Cell.Write(_cells.AsSpan(i * Cell.Bytes), new CellHeader(1, 32 + random.Next(Connections)), new byte[48]);
+        }
+    }
+
+    // A connection's mean rate is 5,519 cells/s on this link, whatever the speed at which the slots go by.
+    private static string[] Contract =>
+        "--link oc48 --conformance VBR.3 --pcr 22000cps --cdvt 250 --scr 4600cps --mbs 10".Split(' ');
+
+    public static Command Create()
+    {
+        Option<double> tcp = Seconds("--tcp", 20, "How long to flood TCP.");
+        Option<double> paced = Seconds("--paced", 60, "How long to play a trace at OC-48.");
+        Option<double> udp = Seconds("--udp", 3, $"How long to try each of up to {UdpHalvings + 1} UDP rates.");
+        Option<double> idle = Seconds("--idle", 5, "How long to watch an idle service.");
+        var command = new Command("serve", "The service under load, on loopback. 0 seconds leaves a part out.")
+        {
+            tcp, paced, udp, idle,
+        };
+        command.SetAction(given =>
+        {
+            using var load = new ServeLoad();
+            (Option<double> Seconds, Func<double, bool> Meets)[] parts =
+                [(tcp, load.Ingest), (paced, load.Play), (udp, load.FindUdpRate), (idle, Idle)];
+            int missed = parts.Count(part => given.GetValue(part.Seconds) is > 0 and double time && !part.Meets(time));
+            Console.WriteLine(missed == 0 ? "All targets tried are met." : $"Parts that missed a target: {missed}.");
+            return missed == 0 ? 0 : 1;
+        });
+        return command;
+    }
+
+    public void Dispose() => _folder.Delete(recursive: true);
+
+    private static Option<double> Seconds(string name, double usual, string description) =>
+        new(name) { Description = description, HelpName = "seconds", DefaultValueFactory = _ => usual };
+
+    private static double RateOf(Link link) => Host.Output.Display.Approximate(link.Rate.CellsPerSecond);
+
+    private static (Reading Start, Reading End) Watch(ServeProcess service, double seconds)
+    {
+        // The first answer compiles the code that answers.
+        service.Read();
+        Thread.Sleep(TimeSpan.FromSeconds(WarmUpSeconds));
+        Reading start = service.Read();
+        Thread.Sleep(TimeSpan.FromSeconds(seconds));
+        return (start, service.Read());
+    }
+
+    private static bool IsLean(Reading start, Reading end)
+    {
+        Console.WriteLine(
+            $"  {end.BytesPerCellSince(start):0.0000} bytes allocated a cell; {start.Megabytes:0} MB resident at "
+            + $"the start and {end.Megabytes:0} MB at the end; {end.CoresSince(start):0.00} cores; "
+            + $"{end.ViolatingShare:P0} of cells tagged or discarded");
+        return end.BytesPerCellSince(start) < MaxBytesPerCell && end.Megabytes - start.Megabytes < MaxGrowthMegabytes;
+    }
+
+    private static bool Idle(double seconds)
+    {
+        using var service = new ServeProcess(["--listen", "tcp://127.0.0.1:0", .. Contract]);
+        (Reading start, Reading end) = Watch(service, seconds);
+        Console.WriteLine($"Idle: {end.CoresSince(start):P1} of a core");
+        return true;
+    }
+
+    private bool Ingest(double seconds)
+    {
+        double plain = Loopback.Flood(Loopback.StartDrain(), _cells, Math.Min(seconds, 2));
+        using var service = new ServeProcess(["--listen", "tcp://127.0.0.1:0", .. Contract]);
+        IPEndPoint to = service.EndPoint;
+        Task sender = Task.Factory.StartNew(
+            () => Loopback.Flood(to, _cells, WarmUpSeconds + seconds + 0.5), TaskCreationOptions.LongRunning);
+        (Reading start, Reading end) = Watch(service, seconds);
+        sender.Wait();
+
+        double rate = end.CellsPerSecondSince(start);
+        Console.WriteLine(
+            $"TCP ingest for {seconds} s: {rate / 1e6:0.0} million cells/s, {rate / RateOf(_oc192):0.00} times "
+            + $"OC-192 and {rate / plain:0.00} times a reader that only throws the bytes away");
+        return IsLean(start, end) && rate >= RateOf(_oc192);
+    }
+
+    private bool Play(double seconds)
+    {
+        string trace = Path.Combine(_folder.FullName, "cells.raw");
+        File.WriteAllBytes(trace, _cells);
+        using var service = new ServeProcess(
+            ["--trace", trace, "--loop", "--forward", $"tcp://{Loopback.StartDrain()}", .. Contract]);
+        (Reading start, Reading end) = Watch(service, seconds);
+
+        double share = end.CellsPerSecondSince(start) / RateOf(_oc48);
+        Console.WriteLine(
+            $"Paced OC-48 for {seconds} s, forwarded over TCP: {share:P2} of the link's rate, "
+            + $"{end.Of("forwardLost")} lost\n"
+            + $"  lateness p50 {end.LateMilliseconds("p50"):0.00} ms, p99 {end.LateMilliseconds("p99"):0.00} ms, "
+            + $"max {end.LateMilliseconds("max"):0.0} ms, start-up included; backlog "
+            + $"{start.BacklogSeconds * 1000:0.0} ms at the start and {end.BacklogSeconds * 1000:0.0} ms at the end");
+        return IsLean(start, end)
+            && end.BacklogSeconds < MaxBacklogSeconds && share > 0.99 && end.Of("forwardLost") == 0;
+    }
+
+    private bool FindUdpRate(double seconds)
+    {
+        using var service = new ServeProcess(["--listen", "udp://127.0.0.1:0", .. Contract]);
+        IPEndPoint to = service.EndPoint;
+        Try(50_000, WarmUpSeconds);
+        (double flatOut, bool isLossFree, double bytesPerCell) = Try(double.PositiveInfinity, seconds);
+        (double best, double worst) = (isLossFree ? flatOut : 0, flatOut);
+        for (int i = 0; i < UdpHalvings && !isLossFree; i++)
+        {
+            (double rate, bool holds, double bytes) = Try((best + worst) / 2, seconds);
+            (best, worst, bytesPerCell) = holds ? (rate, worst, bytes) : (best, rate, bytesPerCell);
+        }
+
+        Console.WriteLine(
+            $"UDP, one cell a datagram, for {seconds} s: {best:N0} cells/s without loss; the sender's own limit is "
+            + $"{flatOut:N0}\n  {bytesPerCell:0.0000} bytes allocated a cell, asking for the status included");
+        return best > 0;
+
+        (double Rate, bool IsLossFree, double BytesPerCell) Try(double rate, double time)
+        {
+            Reading start = service.Read();
+            long sent = Loopback.SendDatagrams(to, _cells, rate, time);
+            Thread.Sleep(200);
+            Reading end = service.Read();
+            return (sent / time, end.Cells - start.Cells == sent, end.BytesPerCellSince(start));
+        }
+    }
+}

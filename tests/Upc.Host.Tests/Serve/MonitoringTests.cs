@@ -1,0 +1,117 @@
+using System.Diagnostics.Metrics;
+using System.Net;
+using System.Text.Json;
+using Microsoft.Extensions.Hosting;
+using Upc.Core.Cells;
+using Upc.Core.Contracts;
+using Upc.Core.Engine;
+using Upc.Host.Service.Hosting;
+using Upc.Host.Service.Monitoring;
+
+namespace Upc.Host.Tests.Serve;
+
+/// <summary>What an operator, or a hosting program, can see.</summary>
+public sealed class MonitoringTests
+{
+    [Fact]
+    public async Task MetricsCountByVerdictAndReasonAndCapTheConnections()
+    {
+        await using Served served = await StartBusyAsync();
+        string[] lines = (await GetAsync(served, "/metrics")).Body.Split('\n');
+
+        // Each of 300 channels sends four cells: one leaves, two wait, and the last would wait too long.
+        Assert.Contains("upc_received_cells_total 1200", lines);
+        Assert.Contains("""upc_cells_total{verdict="pass",reason=""} 300""", lines);
+        Assert.Contains("""upc_cells_total{verdict="discard",reason="spacer"} 300""", lines);
+        Assert.Contains("""upc_queued_cells{queue="spacer"} 600""", lines);
+        Assert.Contains("""upc_connection_cells_total{vc="1/32",verdict="discard",reason="spacer"} 1""", lines);
+        Assert.Contains("# TYPE upc_cells_total counter", lines);
+        Assert.Equal(2 * ServiceStatus.MostSeries, lines.Count(line => line.Contains("vc=", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task PromtoolAcceptsTheMetrics()
+    {
+        string promtool = Require.Program("promtool");
+        await using Served served = await StartBusyAsync();
+        string metrics = served.Folder.Write("metrics", (await GetAsync(served, "/metrics")).Body);
+        RunResult check =
+            await RunResult.OfProcessAsync("sh", "-c", "\"$0\" check metrics < \"$1\"", promtool, metrics);
+
+        Assert.Equal("", check.Succeeded().Output + check.Error);
+    }
+
+    [Fact]
+    public async Task HttpShowsHealthAndStatusAndOnlyReads()
+    {
+        await using Served served = await StartBusyAsync();
+        JsonElement status = JsonElement.Parse((await GetAsync(served, "/status")).Body);
+
+        Assert.Equal((HttpStatusCode.OK, "ok\n"), await GetAsync(served, "/healthz"));
+        Assert.Equal(600, status.GetProperty("queued").GetInt32());
+        Assert.Equal(1200, status.GetProperty("service").GetProperty("received").GetInt32());
+        Assert.Equal(HttpStatusCode.NotFound, (await GetAsync(served, "/")).Code);
+        Assert.Equal(HttpStatusCode.MethodNotAllowed, (await GetAsync(served, "/status", HttpMethod.Post)).Code);
+        Assert.Equal("2 s behind the clock", (served.Status with { Backlog = TimeSpan.FromSeconds(2) }).Problem);
+    }
+
+    /// <summary>Uses the public API alone, as the manual does.</summary>
+    [Fact]
+    public async Task AnotherProgramHostsTheEngineAndReadsItsMeter()
+    {
+        using var folder = new ScratchFolder();
+        HostApplicationBuilder builder =
+            Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(settings: null);
+        builder.Services.AddUpcEngine(options =>
+        {
+            options.Configuration = new EngineConfiguration
+            {
+                Link = new Link(CellRate.FromCellsPerSecond(1_000_000)),
+                Connections = [new ConnectionEntry(new ConnectionId(7, 777), new ConnectionSettings())],
+            };
+            options.Trace = folder.Write("in.csv", "slot,vpi,vci\n0,7,777\n1,7,777\n2,7,777\n999999999999,7,777\n");
+        });
+        using IHost host = builder.Build();
+        await host.StartAsync(Served.Token);
+
+        double passed = 0;
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
+        {
+            if (instrument is { Meter.Name: "UpcEngine", Name: "upc.connection_cells" })
+            {
+                listener.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<double>(
+            (_, value, tags, _) => passed = tags[0].Value is "7/777" ? value : passed);
+        listener.Start();
+        for (int look = 0; look < 20_000 && passed < 3; look++)
+        {
+            listener.RecordObservableInstruments();
+            await Task.Delay(5, Served.Token);
+        }
+
+        await host.StopAsync(Served.Token);
+        Assert.Equal(3, passed);
+    }
+
+    private static async Task<Served> StartBusyAsync()
+    {
+        Served served = await Served.StartAsync(
+            """{ "default": { "spacer": { "interval": 10000, "maxDelay": 20000 } } }""",
+            options => options.Metrics = "http://127.0.0.1:0");
+        await served.SendAsync(Wire.Of(Enumerable.Range(0, 1200).Select(i => new CellHeader(1, 32 + (i % 300)))));
+        await served.UntilReceivedAsync(1200);
+        return served;
+    }
+
+    private static async Task<(HttpStatusCode Code, string Body)> GetAsync(
+        Served served, string path, HttpMethod? method = null)
+    {
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        using var request = new HttpRequestMessage(method ?? HttpMethod.Get, new Uri(served.MetricsUrl, path));
+        using HttpResponseMessage response = await client.SendAsync(request, Served.Token);
+        return (response.StatusCode, await response.Content.ReadAsStringAsync(Served.Token));
+    }
+}
