@@ -8,7 +8,8 @@ namespace Upc.Benchmarks.Chains;
 
 /// <summary>
 /// Two bounded-delay chains with geometric gaps, beside the better of SciPy's dense LU and FFT power iteration. Both
-/// sides are timed from parameters to loss ratio, as the best of some runs in a process that has started up.
+/// sides are timed from parameters to loss ratio, as the best of the runs that fill about a second. Our first
+/// run, which includes compilation, is shown too.
 /// </summary>
 internal static class SciPyComparison
 {
@@ -31,7 +32,7 @@ internal static class SciPyComparison
 
     private static bool MeetsTargets(string python)
     {
-        bool met = Compare(python, states: 1000, interval: 10, peerRuns: 5);
+        bool met = Compare(python, states: 1000, interval: 10, peerRuns: 50);
         met &= Compare(python, states: 10_000, interval: 100, peerRuns: 1);
         using var process = Process.GetCurrentProcess();
         double megabytes = process.PeakWorkingSet64 / 1e6;
@@ -42,7 +43,13 @@ internal static class SciPyComparison
     private static bool Compare(string python, int states, int interval, int peerRuns)
     {
         Console.WriteLine($"{states:N0} states, interval {interval}, load {Load}");
-        Timing[] ours = [.. Enumerable.Range(0, 5).Select(_ => Solve(states, interval))];
+        var clock = Stopwatch.StartNew();
+        List<Timing> ours = [];
+        while (clock.Elapsed.TotalSeconds < 1)
+        {
+            ours.Add(Solve(states, interval));
+        }
+
         Timing best = ours.MinBy(run => run.Seconds)!;
         Timing[] peers = RunPeer(python, states, interval, peerRuns);
         foreach (Timing timing in (Timing[])[ours[0] with { Method = "UpcEngine, first run" }, best, .. peers])
