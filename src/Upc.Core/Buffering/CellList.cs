@@ -4,7 +4,7 @@ using Upc.Core.Memory;
 namespace Upc.Core.Buffering;
 
 /// <summary>A first-in, first-out list of cells, linked through the store. The default value is empty.</summary>
-internal struct CellList
+internal unsafe struct CellList
 {
     private int _last;
 
@@ -13,7 +13,7 @@ internal struct CellList
     public readonly bool IsEmpty => First == CellStore.None;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Append(Span<StoredCell> cells, int cell)
+    public void Append(StoredCell* cells, int cell)
     {
         cells[cell].Next = CellStore.None;
         Link(cells, cell, cell);
@@ -21,7 +21,7 @@ internal struct CellList
 
     /// <summary>Moves all the cells of a list that is not empty to the end of this one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TakeAllOf(Span<StoredCell> cells, ref CellList other)
+    public void TakeAllOf(StoredCell* cells, ref CellList other)
     {
         Cache.Prefetch(in cells[other.First]);
         Link(cells, other.First, other._last);
@@ -29,7 +29,7 @@ internal struct CellList
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int TakeFirst(Span<StoredCell> cells)
+    public int TakeFirst(StoredCell* cells)
     {
         int cell = First;
         First = cells[cell].Next;
@@ -37,7 +37,7 @@ internal struct CellList
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Link(Span<StoredCell> cells, int first, int last)
+    private void Link(StoredCell* cells, int first, int last)
     {
         int isEmpty = (First - 1) >> 31;
         cells[_last & ~isEmpty].Next = first;

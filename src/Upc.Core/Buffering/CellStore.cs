@@ -1,10 +1,12 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Upc.Core.Cells;
+using Upc.Core.Memory;
 
 namespace Upc.Core.Buffering;
 
 /// <summary>The part of a waiting cell that the queues themselves read.</summary>
+[StructLayout(LayoutKind.Sequential, Size = 32)]
 internal struct StoredCell
 {
     /// <summary>The slot that matters to the queue it is in: of its arrival, release or departure.</summary>
@@ -13,6 +15,10 @@ internal struct StoredCell
     public int Connection;
     public CellHeader Header;
     public Verdict Verdict;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fill(long slot, int connection, CellHeader header, Verdict verdict) =>
+        (Slot, Connection, Header, Verdict) = (slot, connection, header, verdict);
 }
 
 /// <summary>The part of a cell that is only kept for a sink or for counting frames.</summary>
@@ -26,12 +32,12 @@ internal struct CellHistory
 }
 
 /// <summary>The memory that all queues share. A cell is an index into it, and is never moved while it waits.</summary>
-internal sealed class CellStore(bool keepsHistories, bool keepsPayloads)
+internal sealed unsafe class CellStore(bool keepsHistories, bool keepsPayloads)
 {
     /// <summary>No cell. Its row exists, so that appending to an empty list needs no branch.</summary>
     public const int None = 0;
 
-    private StoredCell[] _cells = new StoredCell[1];
+    private AlignedTable<StoredCell> _cells = new(1);
     private CellHistory[] _histories = [];
     private byte[] _payloads = [];
 
@@ -40,7 +46,8 @@ internal sealed class CellStore(bool keepsHistories, bool keepsPayloads)
     private int _freedCount;
     private int _lastFresh;
 
-    public Span<StoredCell> Cells => _cells;
+    /// <summary>A pointer, because the queues' loops cannot afford bounds checks. Only this class makes indexes.</summary>
+    public StoredCell* Cells => _cells.First;
 
     public bool KeepsPayloads => keepsPayloads;
 
@@ -50,9 +57,11 @@ internal sealed class CellStore(bool keepsHistories, bool keepsPayloads)
     public void Reserve(int cells)
     {
         int rows = 1 + Count + cells;
-        if (rows > _cells.Length)
+        if (rows > _freed.Length)
         {
-            Array.Resize(ref _cells, rows);
+            var larger = new AlignedTable<StoredCell>(rows);
+            _cells.Rows[..(_lastFresh + 1)].CopyTo(larger.Rows);
+            _cells = larger;
             Array.Resize(ref _freed, rows);
             Array.Resize(ref _histories, keepsHistories ? rows : 0);
             Array.Resize(ref _payloads, keepsPayloads ? checked(rows * Cell.PayloadBytes) : 0);
@@ -62,12 +71,23 @@ internal sealed class CellStore(bool keepsHistories, bool keepsPayloads)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Add(long slot, int connection, CellHeader header, Verdict verdict)
     {
-        Debug.Assert(Count + 1 < _cells.Length, "The store was sized for the worst case.");
         int cell = _freedCount > 0 ? _freed[--_freedCount] : ++_lastFresh;
-        ref StoredCell stored = ref _cells[cell];
-        (stored.Slot, stored.Connection, stored.Header, stored.Verdict) = (slot, connection, header, verdict);
+        _cells.Rows[cell].Fill(slot, connection, header, verdict);
         return cell;
     }
+
+    /// <summary>Lists free rows for the caller to fill from the end, and then <see cref="Keep"/>.</summary>
+    public ReadOnlySpan<int> Spare(int count)
+    {
+        for (; _freedCount < count; _freedCount++)
+        {
+            _freed[_freedCount] = ++_lastFresh;
+        }
+
+        return _freed.AsSpan(_freedCount - count, count);
+    }
+
+    public void Keep(int count) => _freedCount -= count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int cell) => _freed[_freedCount++] = cell;

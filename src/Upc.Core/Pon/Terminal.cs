@@ -5,7 +5,7 @@ using Upc.Core.Memory;
 namespace Upc.Core.Pon;
 
 /// <summary>A terminal's queue of cells that wait for permits.</summary>
-internal struct Terminal(int capacity, TerminalStatistics statistics)
+internal unsafe struct Terminal(int capacity, TerminalStatistics statistics)
 {
     private CellList _queue;
     private bool _firstFoundQueueEmpty;
@@ -13,7 +13,7 @@ internal struct Terminal(int capacity, TerminalStatistics statistics)
     public readonly TerminalStatistics Statistics => statistics;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryAdd(Span<StoredCell> cells, int cell)
+    public bool TryAdd(StoredCell* cells, int cell)
     {
         if (statistics.Cells == capacity)
         {
@@ -29,7 +29,7 @@ internal struct Terminal(int capacity, TerminalStatistics statistics)
 
     /// <summary>Takes the oldest cell. A permit is only ever issued for a cell that was reported, so there is one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Take(Span<StoredCell> cells, long slot)
+    public int Take(StoredCell* cells, long slot)
     {
         int cell = _queue.TakeFirst(cells);
         statistics.Cells--;

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Upc.Core.Buffering;
+using Upc.Core.Memory;
 
 namespace Upc.Core.Shaping;
 
@@ -12,40 +13,43 @@ namespace Upc.Core.Shaping;
 /// so the first occupied bucket is always the earliest. When the present reaches a coarse bucket, its cells are filed
 /// again under a finer digit; no later cell can have got there first, which is what keeps the order.
 /// </remarks>
-internal sealed class TimingWheel(CellStore store)
+internal sealed unsafe class TimingWheel(CellStore store)
 {
     private const int DigitBits = 18;
     private const int DigitMask = (1 << DigitBits) - 1;
     private const int BucketCount = 4 << DigitBits;
     private const int WordBits = 64;
 
-    private readonly CellList[] _buckets = new CellList[BucketCount];
+    private readonly AlignedTable<CellList> _buckets = new(BucketCount);
 
     // One bit a bucket, and one bit a word of those, so that idle slots are skipped and never visited.
-    private readonly ulong[] _occupiedBuckets = new ulong[BucketCount / WordBits];
-    private readonly ulong[] _occupiedWords = new ulong[BucketCount / WordBits / WordBits];
+    private readonly AlignedTable<ulong> _occupiedBuckets = new(BucketCount / WordBits);
+    private readonly AlignedTable<ulong> _occupiedWords = new(BucketCount / WordBits / WordBits);
     private long _presentSlot;
 
     /// <summary>No cell is due before this slot; <see cref="long.MaxValue"/> if the wheel is empty.</summary>
     public long NextSlot => FirstOccupiedBucket() is >= 0 and int bucket ? FirstSlotOf(bucket) : long.MaxValue;
 
-    /// <summary>Files a cell under its <see cref="StoredCell.Slot"/>, which must not be in the past.</summary>
+    /// <summary>Fetches the bucket that a cell of this slot will most likely be filed in.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Span<StoredCell> cells, int cell)
+    public void Expect(long slot) => Cache.Prefetch(in _buckets.First[slot & DigitMask]);
+
+    /// <summary>Files cells from last to first, under slots that must not be in the past.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddBackwards(ReadOnlySpan<int> added)
     {
-        long slot = cells[cell].Slot;
-        int digit = (int)((uint)BitOperations.Log2((ulong)(slot ^ _presentSlot)) / DigitBits);
-        int bucket = (digit << DigitBits) | ((int)(slot >> (digit * DigitBits)) & DigitMask);
-        _buckets[bucket].Append(cells, cell);
-        _occupiedBuckets[bucket >> 6] |= 1UL << bucket;
-        _occupiedWords[bucket >> 12] |= 1UL << (bucket >> 6);
+        StoredCell* cells = store.Cells;
+        for (int i = added.Length - 1; i >= 0; i--)
+        {
+            Add(cells, added[i]);
+        }
     }
 
     /// <summary>Moves the present to <paramref name="slot"/> and takes out every cell that is due by then.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CellList TakeDue(long slot)
     {
-        Span<StoredCell> cells = store.Cells;
+        StoredCell* cells = store.Cells;
         CellList due = default;
         while (FirstOccupiedBucket() is >= 0 and int bucket && FirstSlotOf(bucket) <= slot)
         {
@@ -58,11 +62,11 @@ internal sealed class TimingWheel(CellStore store)
 
             // Neighbouring slots share a word, so take all of them that are due.
             int lastBit = (int)Math.Min((bucket % WordBits) + (slot - _presentSlot), WordBits - 1);
-            ulong taken = _occupiedBuckets[bucket >> 6] & (ulong.MaxValue >> (WordBits - 1 - lastBit));
+            ulong taken = _occupiedBuckets.First[bucket >> 6] & (ulong.MaxValue >> (WordBits - 1 - lastBit));
             MarkEmpty(bucket >> 6, taken);
             for (; taken != 0; taken &= taken - 1)
             {
-                due.TakeAllOf(cells, ref _buckets[(bucket & -WordBits) + BitOperations.TrailingZeroCount(taken)]);
+                due.TakeAllOf(cells, ref _buckets.First[(bucket & -WordBits) + BitOperations.TrailingZeroCount(taken)]);
             }
         }
 
@@ -70,11 +74,27 @@ internal sealed class TimingWheel(CellStore store)
         return due;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refile(Span<StoredCell> cells, int bucket)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(StoredCell* cells, int cell)
     {
-        CellList list = _buckets[bucket];
-        _buckets[bucket] = default;
+        long slot = cells[cell].Slot;
+        long bucket = slot & DigitMask;
+        if ((slot ^ _presentSlot) > DigitMask)
+        {
+            int digit = BitOperations.Log2((ulong)(slot ^ _presentSlot)) / DigitBits;
+            bucket = (digit << DigitBits) + ((slot >> (digit * DigitBits)) & DigitMask);
+        }
+
+        _buckets.First[bucket].Append(cells, cell);
+        _occupiedBuckets.First[bucket >> 6] |= 1UL << (int)bucket;
+        _occupiedWords.First[bucket >> 12] |= 1UL << (int)(bucket >> 6);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Refile(StoredCell* cells, int bucket)
+    {
+        CellList list = _buckets.First[bucket];
+        _buckets.First[bucket] = default;
         MarkEmpty(bucket >> 6, 1UL << bucket);
         while (!list.IsEmpty)
         {
@@ -84,23 +104,23 @@ internal sealed class TimingWheel(CellStore store)
 
     private void MarkEmpty(int word, ulong buckets)
     {
-        if ((_occupiedBuckets[word] &= ~buckets) == 0)
+        if ((_occupiedBuckets.First[word] &= ~buckets) == 0)
         {
-            _occupiedWords[word >> 6] &= ~(1UL << word);
+            _occupiedWords.First[word >> 6] &= ~(1UL << word);
         }
     }
 
     private int FirstOccupiedBucket()
     {
         int start = (int)(_presentSlot & DigitMask) >> 12;
-        int found = _occupiedWords.AsSpan(start).IndexOfAnyExcept(0UL);
+        int found = _occupiedWords.Rows[start..].IndexOfAnyExcept(0UL);
         if (found < 0)
         {
             return -1;
         }
 
-        int word = ((start + found) * WordBits) + BitOperations.TrailingZeroCount(_occupiedWords[start + found]);
-        return (word * WordBits) + BitOperations.TrailingZeroCount(_occupiedBuckets[word]);
+        int word = ((start + found) * WordBits) + BitOperations.TrailingZeroCount(_occupiedWords.First[start + found]);
+        return (word * WordBits) + BitOperations.TrailingZeroCount(_occupiedBuckets.First[word]);
     }
 
     private long FirstSlotOf(int bucket)

@@ -6,7 +6,7 @@ using Upc.Core.Engine.Table;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>What the buffer disciplines share: packet discard at the door, and the accounts.</summary>
-internal abstract class BufferedPort(BufferSettings buffer, int rowCapacity, Ledger ledger, CellStore store)
+internal abstract unsafe class BufferedPort(BufferSettings buffer, int rowCapacity, Ledger ledger, CellStore store)
     : OutputPort(ledger, store)
 {
     private readonly FrameGate[] _gates = new FrameGate[rowCapacity];

@@ -5,7 +5,7 @@ using Upc.Core.Engine.Table;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>An output port behind an <see cref="LdollBuffer"/>. It steps through only the slots that send a cell.</summary>
-internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger ledger, CellStore store)
+internal sealed unsafe class LdollPort(BufferSettings settings, int rowCapacity, Ledger ledger, CellStore store)
     : BufferedPort(settings, rowCapacity, ledger, store)
 {
     private readonly LdollBuffer _buffer = new(settings.Size, settings.Threshold ?? settings.Size);
@@ -23,7 +23,7 @@ internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger
 
     public override void Accept(CellList released, long slot)
     {
-        Span<StoredCell> cells = Store.Cells;
+        StoredCell* cells = Store.Cells;
         while (!released.IsEmpty)
         {
             int cell = released.TakeFirst(cells);

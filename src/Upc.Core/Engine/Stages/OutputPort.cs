@@ -5,7 +5,7 @@ using Upc.Core.Engine.Table;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>Where released cells leave the engine. This plain port has no buffer, and sends them all at once.</summary>
-internal class OutputPort(Ledger ledger, CellStore store)
+internal unsafe class OutputPort(Ledger ledger, CellStore store)
 {
     public virtual BufferStatistics? Statistics => null;
 
@@ -35,7 +35,7 @@ internal class OutputPort(Ledger ledger, CellStore store)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected int Send(ref CellList waiting, long slot)
     {
-        Span<StoredCell> cells = Store.Cells;
+        StoredCell* cells = Store.Cells;
         CellList list = waiting;
         int sent = 0;
         for (; !list.IsEmpty && cells[list.First].Slot <= slot; sent++)

@@ -6,7 +6,7 @@ using Upc.Core.Engine.Table;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>An output port behind a <see cref="PartialSharingBuffer"/>.</summary>
-internal sealed class PartialSharingPort(BufferSettings settings, int rowCapacity, Ledger ledger, CellStore store)
+internal sealed unsafe class PartialSharingPort(BufferSettings settings, int rowCapacity, Ledger ledger, CellStore store)
     : BufferedPort(settings, rowCapacity, ledger, store)
 {
     private readonly PartialSharingBuffer _buffer = new(settings.Size, settings.Threshold ?? settings.Size);
@@ -17,7 +17,7 @@ internal sealed class PartialSharingPort(BufferSettings settings, int rowCapacit
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Accept(CellList released, long slot)
     {
-        Span<StoredCell> cells = Store.Cells;
+        StoredCell* cells = Store.Cells;
         while (!released.IsEmpty)
         {
             int cell = released.TakeFirst(cells);
@@ -33,6 +33,7 @@ internal sealed class PartialSharingPort(BufferSettings settings, int rowCapacit
 
             Statistics.NoteEntry(entrySlot, cellsHeld: (int)(departureSlot - entrySlot));
             Statistics.NoteSending(clp ? 1 : 0, entrySlot, departureSlot);
+            Ledger.Expect(stored.Connection, stored.Verdict);
             stored.Slot = departureSlot;
             _waiting.Append(cells, cell);
         }

@@ -14,7 +14,7 @@ namespace Upc.Core.Engine.Stages;
 /// In each slot the arrivals join their queues, the controller issues a permit, and the permit issued one round trip
 /// ago is used. The controller acts on the report that comes with it from the next slot on.
 /// </remarks>
-internal sealed class PonStage : IStage
+internal sealed unsafe class PonStage : IStage
 {
     private const byte NoTerminal = byte.MaxValue;
 

@@ -9,7 +9,7 @@ using Upc.Core.Shaping;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>Spaces the cells that the policer let through, and releases them to the output port in time order.</summary>
-internal sealed class QueueStage(ConnectionTable table, Ledger ledger, CellStore store, OutputPort port) : IStage
+internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, CellStore store, OutputPort port) : IStage
 {
     private const int LookAhead = 16;
 
@@ -66,32 +66,37 @@ internal sealed class QueueStage(ConnectionTable table, Ledger ledger, CellStore
         return count;
     }
 
+    /// <summary>Stores each cell under its release slot. They are filed afterwards, once their buckets are fetched.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Space(in CellRun run, int survivorCount)
     {
-        Span<SpacerState> spacers = _spacers.Rows;
-        Span<StoredCell> cells = store.Cells;
+        ReadOnlySpan<int> spare = store.Spare(survivorCount);
+        int unused = spare.Length;
         for (int n = 0; n < survivorCount; n++)
         {
-            Cache.Prefetch(in spacers[run.Rows[_survivors[n + LookAhead]]]);
+            Cache.Prefetch(in _spacers.First[run.Rows[_survivors[n + LookAhead]]]);
 
             int i = _survivors[n];
             int row = run.Rows[i];
             Verdict gate = _discardsFrames ? _gates[row].Admit(run.Headers[i]) : Verdict.Pass;
-            if (gate != Verdict.Pass || !spacers[row].TrySchedule(run.Slots[i], out long releaseSlot))
+            if (gate != Verdict.Pass || !_spacers.First[row].TrySchedule(run.Slots[i], out long releaseSlot))
             {
                 Discard(run, i, gate == Verdict.Pass ? Verdict.DiscardSpacer : gate);
                 continue;
             }
 
-            int cell = store.Add(releaseSlot, row, run.Headers[i], run.Verdicts[i]);
-            _wheel.Add(cells, cell);
+            int cell = spare[--unused];
+            store.Cells[cell].Fill(releaseSlot, row, run.Headers[i], run.Verdicts[i]);
+            _wheel.Expect(releaseSlot);
             run.Verdicts[i] = Verdict.Queued;
             if (ledger.TracksCells)
             {
                 store.Remember(cell, run.Histories[i] with { ReleasedSlot = releaseSlot }, run.PayloadOf(i));
             }
         }
+
+        store.Keep(spare.Length - unused);
+        _wheel.AddBackwards(spare[unused..]);
     }
 
     private void Discard(in CellRun run, int i, Verdict verdict)

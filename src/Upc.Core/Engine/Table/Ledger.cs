@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
 using Upc.Core.Buffering;
 using Upc.Core.Cells;
+using Upc.Core.Memory;
 
 namespace Upc.Core.Engine.Table;
 
 /// <summary>Where every cell ends up: in the counts, in its channel's frame count, and at the sink.</summary>
-internal sealed class Ledger(ConnectionTable table, bool countsFrames, ICellSink? sink)
+internal sealed unsafe class Ledger(ConnectionTable table, bool countsFrames, ICellSink? sink)
 {
     // One run of rows for each verdict, so that a verdict that never occurs touches no memory.
     private readonly long[] _cells = new long[CellCounts.VerdictCount * table.RowCapacity];
@@ -24,6 +25,10 @@ internal sealed class Ledger(ConnectionTable table, bool countsFrames, ICellSink
         _cells[((int)verdict * _rowCapacity) + row] += cells;
         _verdictsSeen |= 1u << (int)verdict;
     }
+
+    /// <summary>Fetches a count that is about to go up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Expect(int row, Verdict verdict) => Cache.Prefetch(in _cells[((int)verdict * _rowCapacity) + row]);
 
     /// <summary>Adds up the final verdicts of some rows.</summary>
     public CellCounts CountsOf(int firstRow, int rows)
