@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Upc.Core.Memory;
 
 namespace Upc.Core.Buffering;
 
@@ -16,16 +15,10 @@ internal unsafe struct CellList
     public void Append(StoredCell* cells, int cell)
     {
         cells[cell].Next = CellStore.None;
-        Link(cells, cell, cell);
-    }
-
-    /// <summary>Moves all the cells of a list that is not empty to the end of this one.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void TakeAllOf(StoredCell* cells, ref CellList other)
-    {
-        Cache.Prefetch(in cells[other.First]);
-        Link(cells, other.First, other._last);
-        other = default;
+        int isEmpty = (First - 1) >> 31;
+        cells[_last & ~isEmpty].Next = cell;
+        First |= cell & isEmpty;
+        _last = cell;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -34,14 +27,5 @@ internal unsafe struct CellList
         int cell = First;
         First = cells[cell].Next;
         return cell;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Link(StoredCell* cells, int first, int last)
-    {
-        int isEmpty = (First - 1) >> 31;
-        cells[_last & ~isEmpty].Next = first;
-        First |= first & isEmpty;
-        _last = last;
     }
 }

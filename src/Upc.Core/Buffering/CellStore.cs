@@ -1,24 +1,16 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Upc.Core.Cells;
 using Upc.Core.Memory;
 
 namespace Upc.Core.Buffering;
 
-/// <summary>The part of a waiting cell that the queues themselves read.</summary>
-[StructLayout(LayoutKind.Sequential, Size = 32)]
+/// <summary>The part of a stored cell that a PON terminal reads.</summary>
 internal struct StoredCell
 {
-    /// <summary>The slot that matters to the queue it is in: of its arrival, release or departure.</summary>
     public long Slot;
     public int Next;
     public int Connection;
     public CellHeader Header;
-    public Verdict Verdict;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Fill(long slot, int connection, CellHeader header, Verdict verdict) =>
-        (Slot, Connection, Header, Verdict) = (slot, connection, header, verdict);
 }
 
 /// <summary>The part of a cell that is only kept for a sink or for counting frames.</summary>
@@ -31,7 +23,10 @@ internal struct CellHistory
     public uint FrameLabel;
 }
 
-/// <summary>The memory that all queues share. A cell is an index into it, and is never moved while it waits.</summary>
+/// <summary>
+/// The memory that all queues share: it holds the terminals' cells, and the history and payload of any cell that waits.
+/// A cell is an index into it, and is never moved.
+/// </summary>
 internal sealed unsafe class CellStore(bool keepsHistories, bool keepsPayloads)
 {
     /// <summary>No cell. Its row exists, so that appending to an empty list needs no branch.</summary>
@@ -69,25 +64,13 @@ internal sealed unsafe class CellStore(bool keepsHistories, bool keepsPayloads)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Add(long slot, int connection, CellHeader header, Verdict verdict)
+    public int Add(long slot, int connection, CellHeader header)
     {
         int cell = _freedCount > 0 ? _freed[--_freedCount] : ++_lastFresh;
-        _cells.Rows[cell].Fill(slot, connection, header, verdict);
+        ref StoredCell stored = ref _cells.Rows[cell];
+        (stored.Slot, stored.Connection, stored.Header) = (slot, connection, header);
         return cell;
     }
-
-    /// <summary>Lists free rows for the caller to fill from the end, and then <see cref="Keep"/>.</summary>
-    public ReadOnlySpan<int> Spare(int count)
-    {
-        for (; _freedCount < count; _freedCount++)
-        {
-            _freed[_freedCount] = ++_lastFresh;
-        }
-
-        return _freed.AsSpan(_freedCount - count, count);
-    }
-
-    public void Keep(int count) => _freedCount -= count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int cell) => _freed[_freedCount++] = cell;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Upc.Core.Contracts;
-using Upc.Core.Memory;
 
 namespace Upc.Core.Buffering;
 
@@ -26,6 +25,9 @@ public record struct DelaySummary
     {
         Cells += cells;
         _totalSlots += (ulong)delaySlots;
-        MaxSlots = Mask.Max(MaxSlots, delaySlots);
+        if (delaySlots > MaxSlots)
+        {
+            MaxSlots = delaySlots;
+        }
     }
 }

@@ -3,14 +3,13 @@ using Upc.Core.Memory;
 
 namespace Upc.Core.Buffering;
 
-/// <summary>
-/// The low-delay or low-loss buffer. In each slot, serve once and then offer the arrivals. Cells are known by
-/// tickets, which are any numbers that the caller likes.
-/// </summary>
-public sealed class LdollBuffer
+/// <summary>The low-delay or low-loss buffer. In each slot, serve once and then offer the arrivals.</summary>
+/// <typeparam name="TCell">Whatever stands for a cell, such as its number.</typeparam>
+public sealed class LdollBuffer<TCell>
+    where TCell : unmanaged
 {
-    private readonly Ring<int> _lowDelay;
-    private readonly Ring<int> _lowLoss;
+    private Ring<TCell> _lowDelay;
+    private Ring<TCell> _lowLoss;
     private readonly int _size;
     private readonly int _threshold;
 
@@ -22,7 +21,7 @@ public sealed class LdollBuffer
     {
         new BufferSettings(size) { Discipline = BufferDiscipline.Ldoll, Threshold = threshold }.Validate();
         (_size, _threshold) = (size, threshold);
-        (_lowDelay, _lowLoss) = (new Ring<int>(size), new Ring<int>(size));
+        (_lowDelay, _lowLoss) = (new Ring<TCell>(size), new Ring<TCell>(size));
     }
 
     /// <summary>How many cells are waiting.</summary>
@@ -30,34 +29,34 @@ public sealed class LdollBuffer
 
     /// <summary>Takes the cell that leaves in this slot.</summary>
     /// <returns>False if the buffer is empty.</returns>
-    public bool TryServe(out int ticket, out ServiceClass serviceClass)
+    public bool TryServe(out TCell cell, out ServiceClass serviceClass)
     {
         bool lowDelayFirst = _lowDelay.Count > 0 && _lowLoss.Count < _threshold;
         serviceClass = lowDelayFirst ? ServiceClass.LowDelay : ServiceClass.LowLoss;
         bool any = Count > 0;
-        ticket = any ? QueueOf(serviceClass).TakeOldest() : 0;
+        cell = any ? QueueOf(serviceClass).TakeOldest() : default;
         return any;
     }
 
     /// <summary>Offers a cell. In a full buffer a low-loss cell takes the place of the newest low-delay cell.</summary>
     /// <returns>
-    /// <see cref="Verdict.Pass"/> if no cell is lost. Otherwise <paramref name="lostTicket"/> is the offered cell's,
-    /// with <see cref="Verdict.DiscardOverflow"/>, or its victim's, with <see cref="Verdict.DiscardPushOut"/>.
+    /// <see cref="Verdict.Pass"/> if no cell is lost. Otherwise <paramref name="lost"/> is the offered cell,
+    /// with <see cref="Verdict.DiscardOverflow"/>, or its victim, with <see cref="Verdict.DiscardPushOut"/>.
     /// </returns>
-    public Verdict Offer(int ticket, ServiceClass serviceClass, out int lostTicket)
+    public Verdict Offer(TCell cell, ServiceClass serviceClass, out TCell lost)
     {
-        lostTicket = ticket;
+        lost = cell;
         bool isFull = Count == _size;
         if (isFull && (serviceClass == ServiceClass.LowDelay || _lowDelay.Count == 0))
         {
             return Verdict.DiscardOverflow;
         }
 
-        lostTicket = isFull ? _lowDelay.TakeNewest() : ticket;
-        QueueOf(serviceClass).Add(ticket);
+        lost = isFull ? _lowDelay.TakeNewest() : cell;
+        QueueOf(serviceClass).Add(cell);
         return isFull ? Verdict.DiscardPushOut : Verdict.Pass;
     }
 
-    private Ring<int> QueueOf(ServiceClass serviceClass) =>
-        serviceClass == ServiceClass.LowDelay ? _lowDelay : _lowLoss;
+    private ref Ring<TCell> QueueOf(ServiceClass serviceClass) =>
+        ref serviceClass == ServiceClass.LowDelay ? ref _lowDelay : ref _lowLoss;
 }

@@ -34,8 +34,8 @@ public sealed class CellEngine
     {
         _plan = new EnginePlan(configuration);
         _table = new ConnectionTable(configuration.HeaderFormat, _plan.TableCapacity, Bind);
-        _ledger = new Ledger(_table, configuration.CountsFrames, sink);
-        _store = new CellStore(_ledger.TracksCells, sink is { NeedsPayloads: true });
+        _store = new CellStore(configuration.CountsFrames || sink is not null, sink is { NeedsPayloads: true });
+        _ledger = new Ledger(_table, _store, configuration.CountsFrames, sink);
 
         _policer = new PoliceStage(_table, _ledger);
         _pon = _plan.Pon is { } pon ? new PonStage(pon, _table.RowCapacity, _ledger, _store, _policer) : null;
@@ -56,7 +56,7 @@ public sealed class CellEngine
     public long? NextEventSlot => _first.NextEventSlot is < long.MaxValue and long slot ? slot : null;
 
     /// <summary>How many cells wait in terminals, spacers and the output buffer.</summary>
-    public int QueuedCells => _store.Count;
+    public int QueuedCells => (_pon?.Count ?? 0) + (_queues?.Count ?? 0);
 
     /// <summary>How many cells had a slot earlier than the one before, or beyond <see cref="Cell.MaxSlot"/>.</summary>
     public long AdjustedSlots => _clock.AdjustedSlots;
@@ -88,6 +88,8 @@ public sealed class CellEngine
             _clock.Follow(run.Slots);
             _first.Accept(run);
         }
+
+        _first.AdvanceTo(Slot);
     }
 
     /// <summary>Lets time pass without cells, so that those waiting can leave. More may still arrive in this slot.</summary>
@@ -158,13 +160,15 @@ public sealed class CellEngine
     {
         if (_plan.HasQueues && _queues is null)
         {
-            var port = OutputPort.For(Configuration.Buffer, _table.RowCapacity, _ledger, _store);
+            var port = OutputPort.For(Configuration.Buffer, _table.RowCapacity, _ledger);
             _queues = new QueueStage(_table, _ledger, _store, port);
             _queues.AdvanceTo(Slot);
         }
 
-        // A whole run is stored before any of it is released, and a terminal stores a cell before it refuses it.
-        _store.Reserve(_plan.MostQueuedCells + CellRun.MaxLength + 1);
+        _queues?.Reserve(_plan.MostQueuedCells);
+        _store.Reserve(_ledger.TracksCells
+            ? _plan.MostQueuedCells + QueueStage.MostCellsInPassing
+            : (int)(_plan.Pon?.MostCellsHeld ?? 0));
         _policer.Load(_plan, _queues);
         _table.Apply(_plan);
     }

@@ -1,27 +1,51 @@
 using System.Diagnostics;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Upc.Core.Memory;
 
-/// <summary>A queue of fixed capacity. Its owner keeps it from overflowing.</summary>
-internal sealed class Ring<T>(int capacity)
+/// <summary>
+/// A queue of fixed capacity, which its owner keeps from overflowing. Its conditional steps do not branch, so it has
+/// a spare place for an item that is written and not kept.
+/// </summary>
+internal unsafe struct Ring<T>
     where T : unmanaged
 {
-    private readonly T[] _items = new T[BitOperations.RoundUpToPowerOf2((uint)Math.Max(capacity, 1))];
-    private int _head;
-    private int _tail;
+    private readonly AlignedTable<T> _items;
+    private readonly uint _indexMask;
+    private uint _head;
+    private uint _tail;
 
-    public int Count => _tail - _head;
-
-    public T Oldest => _items[_head & (_items.Length - 1)];
-
-    public void Add(T item)
+    public Ring(int capacity)
     {
-        Debug.Assert(Count < _items.Length, "The owner sized the ring for the worst case.");
-        _items[_tail++ & (_items.Length - 1)] = item;
+        uint length = BitOperations.RoundUpToPowerOf2((uint)capacity + 1);
+        (_items, _indexMask) = (new AlignedTable<T>((int)length), length - 1);
     }
 
-    public T TakeOldest() => _items[_head++ & (_items.Length - 1)];
+    public readonly int Count => (int)(_tail - _head);
 
-    public T TakeNewest() => _items[--_tail & (_items.Length - 1)];
+    /// <summary>The oldest item, or any value if there is none.</summary>
+    public readonly ref readonly T Oldest => ref _items.First[_head & _indexMask];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(T item, bool onlyIf = true)
+    {
+        Debug.Assert(Count <= _indexMask, "The owner sized the ring for the worst case.");
+        _items.First[_tail & _indexMask] = item;
+        _tail += onlyIf ? 1u : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryTakeOldest(out T item)
+    {
+        bool any = _head != _tail;
+        item = Oldest;
+        _head += any ? 1u : 0;
+        return any;
+    }
+
+    /// <summary>The item stays valid until the next is added.</summary>
+    public ref readonly T TakeOldest() => ref _items.First[_head++ & _indexMask];
+
+    public T TakeNewest() => _items.First[--_tail & _indexMask];
 }

@@ -26,10 +26,10 @@ public sealed class PonController
     private readonly Account[] _terminals;
     private readonly int _maxReport;
     private readonly int _groups;
-    private readonly Ring<byte> _permits;
+    private Ring<byte> _permits;
 
     // Instead of counting every terminal down in every slot, each is filed under the slot in which it reaches zero.
-    private readonly TerminalSet[] _calendar = new TerminalSet[CalendarSlots];
+    private Calendar _calendar;
     private long _cellPermitsIssued;
 
     /// <summary>A controller that knows of no cells, at slot 0.</summary>
@@ -83,32 +83,33 @@ public sealed class PonController
     {
         ref Account state = ref _terminals[terminal];
         int newCells = NewCellsIn(terminal, queueLength);
-        if (newCells > 0)
-        {
-            state.KnownCells += newCells;
-            state.Requests += newCells;
-            FileUnder(Mask.Max(state.ReadySlot, Slot), terminal);
-        }
+        state.KnownCells += newCells;
+        state.Requests += newCells;
+        CalendarAt(Mask.Max(state.ReadySlot, Slot)).Add(terminal, onlyIf: newCells != 0);
     }
 
     /// <summary>Runs one slot.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Permit IssuePermit()
     {
-        ref TerminalSet today = ref _calendar[Slot & (CalendarSlots - 1)];
-        TerminalSet filed = today;
-        today = default;
-        while (!filed.IsEmpty)
+        long requestBlock = Slot - _cellPermitsIssued;
+        bool isForCell = TryPermitCell(out int terminal);
+        _cellPermitsIssued += isForCell ? 1 : 0;
+        return new Permit(IsRequestBlock: !isForCell, isForCell ? terminal : FirstTerminalPolledBy(requestBlock));
+    }
+
+    /// <summary>Runs one slot, for a caller that keeps count of the request blocks itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool TryPermitCell(out int terminal)
+    {
+        for (TerminalSet filed = CalendarAt(Slot).TakeAll(); !filed.IsEmpty;)
         {
             Grant(filed.TakeFirst());
         }
 
-        Permit permit = _permits.Count > 0
-            ? new Permit(IsRequestBlock: false, _permits.TakeOldest())
-            : new Permit(IsRequestBlock: true, FirstTerminalPolledBy(Slot - _cellPermitsIssued));
-        _cellPermitsIssued += permit.IsRequestBlock ? 0 : 1;
         Slot++;
-        return permit;
+        bool isForCell = _permits.TryTakeOldest(out byte oldest);
+        terminal = oldest;
+        return isForCell;
     }
 
     /// <summary>Passes over slots that hold only request blocks: at most up to <see cref="NextCellPermitSlot"/>.</summary>
@@ -121,7 +122,7 @@ public sealed class PonController
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NewCellsIn(int terminal, int queueLength) =>
-        Math.Min(queueLength, _maxReport) - _terminals[terminal].KnownCells;
+        (int)Mask.Max(Math.Min(queueLength, _maxReport) - _terminals[terminal].KnownCells, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Grant(int terminal)
@@ -136,14 +137,17 @@ public sealed class PonController
             state.ReadySlot = Slot + state.Interval.Step(ref state.SlackTicks);
         }
 
-        if (state.Requests > 0)
-        {
-            FileUnder(state.ReadySlot, terminal);
-        }
+        CalendarAt(state.ReadySlot).Add(terminal, onlyIf: state.Requests != 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void FileUnder(long slot, int terminal) => _calendar[slot & (CalendarSlots - 1)].Add(terminal);
+    private ref TerminalSet CalendarAt(long slot) => ref _calendar[(int)slot & (CalendarSlots - 1)];
+
+    [InlineArray(CalendarSlots)]
+    private struct Calendar
+    {
+        private TerminalSet _first;
+    }
 
     /// <summary>What the controller knows of one terminal.</summary>
     private struct Account

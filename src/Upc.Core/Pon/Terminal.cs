@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Upc.Core.Buffering;
-using Upc.Core.Memory;
 
 namespace Upc.Core.Pon;
 
@@ -12,19 +11,17 @@ internal unsafe struct Terminal(int capacity, TerminalStatistics statistics)
 
     public readonly TerminalStatistics Statistics => statistics;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryAdd(StoredCell* cells, int cell)
-    {
-        if (statistics.Cells == capacity)
-        {
-            statistics.LostCells++;
-            return false;
-        }
+    public readonly bool IsFull => statistics.Cells == capacity;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(StoredCell* cells, int cell)
+    {
         _firstFoundQueueEmpty |= _queue.IsEmpty;
         _queue.Append(cells, cell);
-        statistics.PeakCells = (int)Mask.Max(statistics.PeakCells, ++statistics.Cells);
-        return true;
+        if (++statistics.Cells > statistics.PeakCells)
+        {
+            statistics.PeakCells = statistics.Cells;
+        }
     }
 
     /// <summary>Takes the oldest cell. A permit is only ever issued for a cell that was reported, so there is one.</summary>

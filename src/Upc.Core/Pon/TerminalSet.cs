@@ -18,7 +18,7 @@ internal struct TerminalSet
     public readonly uint Window(int first, int count) => (uint)(new UInt128(_high, _low) >> first) & ((1u << count) - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int terminal) => WordOf(ref this, terminal) |= 1UL << terminal;
+    public void Add(int terminal, bool onlyIf = true) => WordOf(ref this, terminal) |= (onlyIf ? 1UL : 0) << terminal;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Remove(int terminal) => WordOf(ref this, terminal) &= ~(1UL << terminal);
@@ -27,10 +27,21 @@ internal struct TerminalSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int TakeFirst()
     {
-        int zeros = BitOperations.TrailingZeroCount(_low);
-        int terminal = zeros + (BitOperations.TrailingZeroCount(_high) & -(zeros >> 6));
-        Remove(terminal);
+        int lowZeros = BitOperations.TrailingZeroCount(_low);
+        long isHigh = -(lowZeros >> 6);
+        int terminal = lowZeros + (BitOperations.TrailingZeroCount(_high) & (int)isHigh);
+        _low &= _low - 1;
+        _high &= _high + (ulong)isHigh;
         return terminal;
+    }
+
+    /// <summary>Empties the set and returns what it held, word by word since a word may just have been written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TerminalSet TakeAll()
+    {
+        var all = new TerminalSet { _low = _low, _high = _high };
+        (_low, _high) = (0, 0);
+        return all;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,123 +9,167 @@ namespace Upc.Core.Shaping;
 /// Holds cells until their slot, and gives them back by slot and then in the order they came, at constant cost.
 /// </summary>
 /// <remarks>
-/// A slot is read as four digits. A cell is filed under the highest digit in which its slot differs from the present,
+/// A slot is read as seven digits. A cell is filed under the highest digit in which its slot differs from the present,
 /// so the first occupied bucket is always the earliest. When the present reaches a coarse bucket, its cells are filed
 /// again under a finer digit; no later cell can have got there first, which is what keeps the order.
 /// </remarks>
-internal sealed unsafe class TimingWheel(CellStore store)
+internal sealed unsafe class TimingWheel
 {
-    private const int DigitBits = 18;
-    private const int DigitMask = (1 << DigitBits) - 1;
-    private const int BucketCount = 4 << DigitBits;
+    /// <summary>The span of a bucket of the second digit. Taking a whole one at a time is fastest.</summary>
+    public const int WindowSlots = 1 << DigitBits;
+
+    /// <summary>The most cells that are taken at once.</summary>
+    public const int MostTaken = 2048;
+
+    private const int DigitBits = 9;
+    private const int BucketCount = 7 * WindowSlots;
     private const int WordBits = 64;
 
-    private readonly AlignedTable<CellList> _buckets = new(BucketCount);
+    private readonly ChunkPool _pool = new();
+    private readonly AlignedTable<ChunkList> _buckets = new(BucketCount);
 
     // One bit a bucket, and one bit a word of those, so that idle slots are skipped and never visited.
-    private readonly AlignedTable<ulong> _occupiedBuckets = new(BucketCount / WordBits);
-    private readonly AlignedTable<ulong> _occupiedWords = new(BucketCount / WordBits / WordBits);
+    private readonly ulong[] _occupiedBuckets = new ulong[BucketCount / WordBits];
+    private readonly AlignedTable<QueuedCell> _unsorted = new(MostTaken);
+    private readonly AlignedTable<QueuedCell> _sorted = new(MostTaken);
+    private readonly AlignedTable<uint> _placeOfSlot = new(WindowSlots);
+    private ulong _occupiedWords;
     private long _presentSlot;
 
+    public int Count { get; private set; }
+
     /// <summary>No cell is due before this slot; <see cref="long.MaxValue"/> if the wheel is empty.</summary>
-    public long NextSlot => FirstOccupiedBucket() is >= 0 and int bucket ? FirstSlotOf(bucket) : long.MaxValue;
+    public long NextSlot => Count == 0 ? long.MaxValue : FirstSlotOf(FirstOccupiedBucket());
 
-    /// <summary>Fetches the bucket that a cell of this slot will most likely be filed in.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Expect(long slot) => Cache.Prefetch(in _buckets.First[slot & DigitMask]);
+    /// <summary>Makes room for this many cells on top of those now held. Only configuration calls it.</summary>
+    public void Reserve(int cells) => _pool.Reserve(Count + cells, BucketCount);
 
-    /// <summary>Files cells from last to first, under slots that must not be in the past.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddBackwards(ReadOnlySpan<int> added)
+    /// <summary>Files cells under their slots, which must not be in the past.</summary>
+    public void Add(ReadOnlySpan<QueuedCell> cells)
     {
-        StoredCell* cells = store.Cells;
-        for (int i = added.Length - 1; i >= 0; i--)
-        {
-            Add(cells, added[i]);
-        }
+        Count += cells.Length;
+        File(cells);
     }
 
-    /// <summary>Moves the present to <paramref name="slot"/> and takes out every cell that is due by then.</summary>
+    /// <summary>Takes the next cells that are due by a slot. Once there are none, that slot is the present.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public CellList TakeDue(long slot)
+    public ReadOnlySpan<QueuedCell> TakeDue(long slot)
     {
-        StoredCell* cells = store.Cells;
-        CellList due = default;
-        while (FirstOccupiedBucket() is >= 0 and int bucket && FirstSlotOf(bucket) <= slot)
+        while (NextSlot is long firstSlot && firstSlot <= slot)
         {
-            _presentSlot = FirstSlotOf(bucket);
-            if (bucket > DigitMask)
+            int bucket = FirstOccupiedBucket();
+            _presentSlot = firstSlot;
+            if (bucket < WindowSlots)
             {
-                Refile(cells, bucket);
-                continue;
+                return Taken(TakeChunk(bucket));
             }
 
-            // Neighbouring slots share a word, so take all of them that are due.
-            int lastBit = (int)Math.Min((bucket % WordBits) + (slot - _presentSlot), WordBits - 1);
-            ulong taken = _occupiedBuckets.First[bucket >> 6] & (ulong.MaxValue >> (WordBits - 1 - lastBit));
-            MarkEmpty(bucket >> 6, taken);
-            for (; taken != 0; taken &= taken - 1)
+            bool isWholeWindow = bucket < 2 * WindowSlots && slot - firstSlot >= WindowSlots - 1;
+            if (isWholeWindow && _buckets.First[bucket].Chunks is > 1 and <= MostTaken / ChunkPool.ChunkCells)
             {
-                due.TakeAllOf(cells, ref _buckets.First[(bucket & -WordBits) + BitOperations.TrailingZeroCount(taken)]);
+                return Taken(SortWindow(Gather(bucket)));
+            }
+
+            while (_buckets.First[bucket].Chunks > 0)
+            {
+                File(Gather(bucket));
             }
         }
 
         _presentSlot = slot;
-        return due;
+        return [];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(StoredCell* cells, int cell)
+    private ReadOnlySpan<QueuedCell> Taken(ReadOnlySpan<QueuedCell> cells)
     {
-        long slot = cells[cell].Slot;
-        long bucket = slot & DigitMask;
-        if ((slot ^ _presentSlot) > DigitMask)
-        {
-            int digit = BitOperations.Log2((ulong)(slot ^ _presentSlot)) / DigitBits;
-            bucket = (digit << DigitBits) + ((slot >> (digit * DigitBits)) & DigitMask);
-        }
-
-        _buckets.First[bucket].Append(cells, cell);
-        _occupiedBuckets.First[bucket >> 6] |= 1UL << (int)bucket;
-        _occupiedWords.First[bucket >> 12] |= 1UL << (int)(bucket >> 6);
+        Count -= cells.Length;
+        return cells;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Refile(StoredCell* cells, int bucket)
+    private void File(ReadOnlySpan<QueuedCell> cells)
     {
-        CellList list = _buckets.First[bucket];
-        _buckets.First[bucket] = default;
-        MarkEmpty(bucket >> 6, 1UL << bucket);
-        while (!list.IsEmpty)
+        ChunkList* buckets = _buckets.First;
+        QueuedCell* pool = _pool.Cells;
+        long presentSlot = _presentSlot;
+        foreach (ref readonly QueuedCell cell in cells)
         {
-            Add(cells, list.TakeFirst(cells));
+            uint digit = (uint)BitOperations.Log2((ulong)(cell.Slot ^ presentSlot)) / DigitBits;
+            uint bucket = (digit * WindowSlots) + ((uint)(cell.Slot >> (int)(digit * DigitBits)) % WindowSlots);
+            ChunkList* list = buckets + bucket;
+            if (list->IsFull)
+            {
+                _pool.Extend(ref *list);
+                _occupiedBuckets[bucket / WordBits] |= 1UL << (int)bucket;
+                _occupiedWords |= 1UL << (int)(bucket / WordBits);
+            }
+
+            pool[(uint)list->End++] = cell;
         }
     }
 
-    private void MarkEmpty(int word, ulong buckets)
+    /// <summary>A counting sort, which keeps the order of the cells of one slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<QueuedCell> SortWindow(ReadOnlySpan<QueuedCell> cells)
     {
-        if ((_occupiedBuckets.First[word] &= ~buckets) == 0)
+        uint* places = _placeOfSlot.First;
+        _placeOfSlot.Rows.Clear();
+        foreach (ref readonly QueuedCell cell in cells)
         {
-            _occupiedWords.First[word >> 6] &= ~(1UL << word);
+            places[cell.Slot & (WindowSlots - 1)]++;
         }
+
+        uint earlier = 0;
+        foreach (ref uint place in _placeOfSlot.Rows)
+        {
+            (place, earlier) = (earlier, earlier + place);
+        }
+
+        QueuedCell* sorted = _sorted.First;
+        foreach (ref readonly QueuedCell cell in cells)
+        {
+            sorted[places[cell.Slot & (WindowSlots - 1)]++] = cell;
+        }
+
+        return _sorted.Rows[..cells.Length];
+    }
+
+    /// <summary>Moves a bucket's first cells, as many as fit, into one array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ReadOnlySpan<QueuedCell> Gather(int bucket)
+    {
+        int count = 0;
+        while (count < MostTaken && _buckets.First[bucket].Chunks > 0)
+        {
+            ReadOnlySpan<QueuedCell> chunk = TakeChunk(bucket);
+            chunk.CopyTo(_unsorted.Rows[count..]);
+            count += chunk.Length;
+        }
+
+        return _unsorted.Rows[..count];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<QueuedCell> TakeChunk(int bucket)
+    {
+        ref ChunkList list = ref _buckets.First[bucket];
+        if (list.Chunks == 1 && (_occupiedBuckets[bucket / WordBits] &= ~(1UL << bucket)) == 0)
+        {
+            _occupiedWords &= ~(1UL << (bucket / WordBits));
+        }
+
+        return _pool.TakeChunk(ref list);
     }
 
     private int FirstOccupiedBucket()
     {
-        int start = (int)(_presentSlot & DigitMask) >> 12;
-        int found = _occupiedWords.Rows[start..].IndexOfAnyExcept(0UL);
-        if (found < 0)
-        {
-            return -1;
-        }
-
-        int word = ((start + found) * WordBits) + BitOperations.TrailingZeroCount(_occupiedWords.First[start + found]);
-        return (word * WordBits) + BitOperations.TrailingZeroCount(_occupiedBuckets.First[word]);
+        int word = BitOperations.TrailingZeroCount(_occupiedWords);
+        return (word * WordBits) + BitOperations.TrailingZeroCount(_occupiedBuckets[word]);
     }
 
     private long FirstSlotOf(int bucket)
     {
-        int shift = (bucket >> DigitBits) * DigitBits;
-        return (((_presentSlot >> shift) & ~(long)DigitMask) | (uint)(bucket & DigitMask)) << shift;
+        int shift = bucket / WindowSlots * DigitBits;
+        return (((_presentSlot >> shift) & -WindowSlots) + (bucket % WindowSlots)) << shift;
     }
 }

@@ -49,7 +49,7 @@ internal sealed class Aal2Stage : IStage
         }
 
         run.Verdicts.Fill(Verdict.Queued);
-        AdvanceTo(run.Slots[^1]);
+        _output.Flush();
     }
 
     public void AdvanceTo(long slot)

@@ -6,8 +6,7 @@ using Upc.Core.Engine.Table;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>What the buffer disciplines share: packet discard at the door, and the accounts.</summary>
-internal abstract unsafe class BufferedPort(BufferSettings buffer, int rowCapacity, Ledger ledger, CellStore store)
-    : OutputPort(ledger, store)
+internal abstract class BufferedPort(BufferSettings buffer, int rowCapacity, Ledger ledger) : OutputPort(ledger)
 {
     private readonly FrameGate[] _gates = new FrameGate[rowCapacity];
     private readonly int _earlyDiscardThreshold = buffer.EarlyDiscardThreshold ?? buffer.Size;
@@ -24,14 +23,14 @@ internal abstract unsafe class BufferedPort(BufferSettings buffer, int rowCapaci
 
     /// <summary>Whether packet discard lets a cell try to get in, or why not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected Verdict Admit(in StoredCell cell, int contentAtStartOfSlot) =>
-        _gates[cell.Connection].Admit(cell.Header, isCrowded: contentAtStartOfSlot > _earlyDiscardThreshold);
+    protected Verdict Admit(in QueuedCell cell, int contentAtStartOfSlot) =>
+        _gates[cell.Connection].Admit(cell.Marks, isCrowded: contentAtStartOfSlot > _earlyDiscardThreshold);
 
-    protected void Lose(int cell, int cellClass, Verdict verdict, long slot)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    protected void Lose(in QueuedCell cell, int cellClass, Verdict verdict, long slot)
     {
-        ref StoredCell stored = ref Store.Cells[cell];
-        _gates[stored.Connection].NoteLoss(stored.Header);
-        Statistics.NoteLoss(cellClass, slotsSpent: slot - stored.Slot);
-        Ledger.Close(Store, cell, verdict, slot);
+        _gates[cell.Connection].NoteLoss(cell.Marks);
+        Statistics.NoteLoss(cellClass, slotsSpent: slot - cell.Slot);
+        Ledger.Close(cell, verdict, slot);
     }
 }

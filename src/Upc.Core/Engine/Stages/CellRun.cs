@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Buffering;
 using Upc.Core.Cells;
+using Upc.Core.Engine.Table;
 using Upc.Core.Policing;
 
 namespace Upc.Core.Engine.Stages;
@@ -45,4 +47,9 @@ internal readonly ref struct CellRun
 
     public ReadOnlySpan<byte> PayloadOf(int index) =>
         Payloads.IsEmpty ? [] : Payloads.Slice(index * Cell.PayloadBytes, Cell.PayloadBytes);
+
+    /// <summary>Reports a cell whose path ends here, with its present verdict.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Report(int index, Ledger ledger) =>
+        ledger.Report(Rows[index], Headers[index], Verdicts[index], Slots[index], Histories[index], PayloadOf(index));
 }

@@ -21,7 +21,7 @@ internal sealed class ExitStage(Ledger ledger) : IStage
         {
             if (run.Verdicts[i] != Verdict.Idle)
             {
-                ledger.Report(run.Rows[i], run.Headers[i], run.Verdicts[i], run.Slots[i], run.Histories[i], run.PayloadOf(i));
+                run.Report(i, ledger);
             }
         }
     }

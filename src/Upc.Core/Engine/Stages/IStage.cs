@@ -9,7 +9,7 @@ internal interface IStage
     /// </summary>
     long NextEventSlot { get; }
 
-    /// <summary>Takes cells that are not earlier than any slot it has seen.</summary>
+    /// <summary>Takes cells that are not earlier than any slot it has seen. It may hold on to them until it is advanced.</summary>
     void Accept(in CellRun run);
 
     /// <summary>Learns that <paramref name="slot"/> has begun. More cells may still come in it.</summary>

@@ -4,11 +4,11 @@ using Upc.Core.Engine.Table;
 
 namespace Upc.Core.Engine.Stages;
 
-/// <summary>An output port behind an <see cref="LdollBuffer"/>. It steps through only the slots that send a cell.</summary>
-internal sealed unsafe class LdollPort(BufferSettings settings, int rowCapacity, Ledger ledger, CellStore store)
-    : BufferedPort(settings, rowCapacity, ledger, store)
+/// <summary>An output port behind an <see cref="LdollBuffer{TCell}"/>. It steps through only the slots that send a cell.</summary>
+internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger ledger)
+    : BufferedPort(settings, rowCapacity, ledger)
 {
-    private readonly LdollBuffer _buffer = new(settings.Size, settings.Threshold ?? settings.Size);
+    private readonly LdollBuffer<QueuedCell> _buffer = new(settings.Size, settings.Threshold ?? settings.Size);
     private readonly ServiceClass[] _classes = new ServiceClass[rowCapacity];
     private long _presentSlot;
     private int _contentAtStartOfSlot;
@@ -21,50 +21,46 @@ internal sealed unsafe class LdollPort(BufferSettings settings, int rowCapacity,
         _classes[row] = settings.ServiceClass;
     }
 
-    public override void Accept(CellList released, long slot)
+    public override void Accept(ReadOnlySpan<QueuedCell> released)
     {
-        StoredCell* cells = Store.Cells;
-        while (!released.IsEmpty)
+        foreach (ref readonly QueuedCell cell in released)
         {
-            int cell = released.TakeFirst(cells);
-            ServeUntil(cells[cell].Slot);
-            Offer(cell, cells[cell]);
-        }
-
-        ServeUntil(slot);
-    }
-
-    private void Offer(int cell, in StoredCell stored)
-    {
-        ServiceClass serviceClass = _classes[stored.Connection];
-        int victim = cell;
-        Verdict verdict = Admit(stored, _contentAtStartOfSlot);
-        verdict = verdict == Verdict.Pass ? _buffer.Offer(cell, serviceClass, out victim) : verdict;
-        if (verdict == Verdict.Pass)
-        {
-            Statistics.NoteEntry(_presentSlot, _buffer.Count);
-        }
-        else
-        {
-            Lose(victim, (int)(victim == cell ? serviceClass : ServiceClass.LowDelay), verdict, _presentSlot);
+            AdvanceTo(cell.Slot);
+            Offer(cell);
         }
     }
 
-    private void ServeUntil(long slot)
+    public override void AdvanceTo(long slot)
     {
         while (_presentSlot < slot)
         {
             _contentAtStartOfSlot = _buffer.Count;
-            if (!_buffer.TryServe(out int cell, out ServiceClass serviceClass))
+            if (!_buffer.TryServe(out QueuedCell cell, out ServiceClass serviceClass))
             {
                 _presentSlot = slot;
                 return;
             }
 
             _presentSlot++;
-            Statistics.NoteSending((int)serviceClass, Store.Cells[cell].Slot, _presentSlot);
+            Statistics.NoteSending((int)serviceClass, cell.Slot, _presentSlot);
             Statistics.NoteExits(1);
-            Ledger.Close(Store, cell, Store.Cells[cell].Verdict, _presentSlot);
+            Ledger.Close(cell, cell.Verdict, _presentSlot);
+        }
+    }
+
+    private void Offer(in QueuedCell cell)
+    {
+        ServiceClass serviceClass = _classes[cell.Connection];
+        QueuedCell lost = cell;
+        Verdict verdict = Admit(cell, _contentAtStartOfSlot);
+        verdict = verdict == Verdict.Pass ? _buffer.Offer(cell, serviceClass, out lost) : verdict;
+        if (verdict == Verdict.Pass)
+        {
+            Statistics.NoteEntry(_presentSlot, _buffer.Count);
+        }
+        else
+        {
+            Lose(lost, (int)(verdict == Verdict.DiscardPushOut ? ServiceClass.LowDelay : serviceClass), verdict, _presentSlot);
         }
     }
 }

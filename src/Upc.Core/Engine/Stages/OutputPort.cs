@@ -5,7 +5,7 @@ using Upc.Core.Engine.Table;
 namespace Upc.Core.Engine.Stages;
 
 /// <summary>Where released cells leave the engine. This plain port has no buffer, and sends them all at once.</summary>
-internal unsafe class OutputPort(Ledger ledger, CellStore store)
+internal class OutputPort(Ledger ledger)
 {
     public virtual BufferStatistics? Statistics => null;
 
@@ -14,13 +14,11 @@ internal unsafe class OutputPort(Ledger ledger, CellStore store)
 
     protected Ledger Ledger { get; } = ledger;
 
-    protected CellStore Store { get; } = store;
-
-    public static OutputPort For(BufferSettings? buffer, int rowCapacity, Ledger ledger, CellStore store) => buffer switch
+    public static OutputPort For(BufferSettings? buffer, int rowCapacity, Ledger ledger) => buffer switch
     {
-        null => new OutputPort(ledger, store),
-        { Discipline: BufferDiscipline.Ldoll } => new LdollPort(buffer, rowCapacity, ledger, store),
-        _ => new PartialSharingPort(buffer, rowCapacity, ledger, store),
+        null => new OutputPort(ledger),
+        { Discipline: BufferDiscipline.Ldoll } => new LdollPort(buffer, rowCapacity, ledger),
+        _ => new PartialSharingPort(buffer, rowCapacity, ledger),
     };
 
     public virtual void Bind(int row, ConnectionSettings settings)
@@ -28,23 +26,19 @@ internal unsafe class OutputPort(Ledger ledger, CellStore store)
         // Without a buffer all connections are alike.
     }
 
-    /// <summary>Takes cells in the order of their release, and sends all that leave by <paramref name="slot"/>.</summary>
-    public virtual void Accept(CellList released, long slot) => Send(ref released, slot);
-
-    /// <summary>Sends the cells at the head of a list whose slots have come, and says how many they were.</summary>
+    /// <summary>Takes at least one cell, in the order of their release.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected int Send(ref CellList waiting, long slot)
+    public virtual void Accept(ReadOnlySpan<QueuedCell> released)
     {
-        StoredCell* cells = Store.Cells;
-        CellList list = waiting;
-        int sent = 0;
-        for (; !list.IsEmpty && cells[list.First].Slot <= slot; sent++)
+        foreach (ref readonly QueuedCell cell in released)
         {
-            int cell = list.TakeFirst(cells);
-            Ledger.Close(Store, cell, cells[cell].Verdict, cells[cell].Slot);
+            Ledger.Close(cell, cell.Verdict, cell.Slot);
         }
+    }
 
-        waiting = list;
-        return sent;
+    /// <summary>Sends all the cells that leave by <paramref name="slot"/>.</summary>
+    public virtual void AdvanceTo(long slot)
+    {
+        // Nothing waits here.
     }
 }

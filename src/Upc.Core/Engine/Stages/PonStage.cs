@@ -30,7 +30,7 @@ internal sealed unsafe class PonStage : IStage
     private readonly int _roundTripSlots;
 
     // Only permits for cells are kept. Every other upstream slot is a request block.
-    private readonly Ring<(long UseSlot, int Terminal)> _permitsUnderWay;
+    private Ring<(long UseSlot, int Terminal)> _permitsUnderWay;
     private long _cellsSent;
 
     // Terminals that may have something to tell. While there is none, request blocks change nothing and are skipped.
@@ -51,6 +51,20 @@ internal sealed unsafe class PonStage : IStage
     }
 
     public IReadOnlyList<TerminalStatistics> Statistics { get; }
+
+    public int Count
+    {
+        get
+        {
+            int cells = 0;
+            foreach (ref readonly Terminal terminal in _terminals.AsSpan())
+            {
+                cells += terminal.Statistics.Cells;
+            }
+
+            return cells;
+        }
+    }
 
     public long NextEventSlot =>
         Math.Min(NextBusySlot() is < long.MaxValue and long busy ? busy + 1 : long.MaxValue, _next.NextEventSlot);
@@ -76,9 +90,9 @@ internal sealed unsafe class PonStage : IStage
         }
 
         run.Verdicts.Fill(Verdict.Queued);
-        AdvanceTo(run.Slots[^1]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AdvanceTo(long slot)
     {
         RunSlotsBefore(slot);
@@ -89,19 +103,34 @@ internal sealed unsafe class PonStage : IStage
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Enqueue(in CellRun run, int i, int index)
     {
-        int cell = _store.Add(run.Slots[i], run.Rows[i], run.Headers[i], Verdict.Queued);
-        if (_ledger.TracksCells)
+        ref Terminal terminal = ref _terminals[index];
+        if (terminal.IsFull)
         {
-            _store.Remember(cell, run.Histories[i], run.PayloadOf(i));
+            Refuse(run, i, terminal.Statistics);
+            return;
         }
 
-        if (_terminals[index].TryAdd(_store.Cells, cell))
+        int cell = _store.Add(run.Slots[i], run.Rows[i], run.Headers[i]);
+        terminal.Add(_store.Cells, cell);
+        _unreported.Add(index);
+        if (_ledger.TracksCells)
         {
-            _unreported.Add(index);
+            Remember(run, i, cell);
         }
-        else
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Remember(in CellRun run, int i, int cell) => _store.Remember(cell, run.Histories[i], run.PayloadOf(i));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Refuse(in CellRun run, int i, TerminalStatistics statistics)
+    {
+        statistics.LostCells++;
+        run.Verdicts[i] = Verdict.DiscardTerminal;
+        _ledger.Count(run.Rows[i], Verdict.DiscardTerminal);
+        if (_ledger.TracksCells)
         {
-            _ledger.Close(_store, cell, Verdict.DiscardTerminal, run.Slots[i]);
+            run.Report(i, _ledger);
         }
     }
 
@@ -115,7 +144,7 @@ internal sealed unsafe class PonStage : IStage
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void RunSlotsBefore(long endSlot)
     {
         while (_controller.Slot < endSlot)
@@ -127,12 +156,9 @@ internal sealed unsafe class PonStage : IStage
             }
 
             long slot = _controller.Slot;
-            if (_controller.IssuePermit() is { IsRequestBlock: false } permit)
-            {
-                _permitsUnderWay.Add((slot + _roundTripSlots, permit.Terminal));
-            }
-
-            if (_permitsUnderWay.Count > 0 && _permitsUnderWay.Oldest.UseSlot == slot)
+            bool isForCell = _controller.TryPermitCell(out int terminal);
+            _permitsUnderWay.Add((slot + _roundTripSlots, terminal), onlyIf: isForCell);
+            if ((_permitsUnderWay.Count != 0) & (_permitsUnderWay.Oldest.UseSlot == slot))
             {
                 SendCell(_permitsUnderWay.TakeOldest().Terminal, slot);
             }

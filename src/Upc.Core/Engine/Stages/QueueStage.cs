@@ -11,17 +11,25 @@ namespace Upc.Core.Engine.Stages;
 /// <summary>Spaces the cells that the policer let through, and releases them to the output port in time order.</summary>
 internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, CellStore store, OutputPort port) : IStage
 {
-    private const int LookAhead = 16;
+    /// <summary>A run is filed before any of it is released, and part of the one before may be held back.</summary>
+    public const int MostCellsInPassing = 2 * CellRun.MaxLength;
+
+    private const int LookAhead = 24;
 
     private readonly AlignedTable<SpacerState> _spacers = new(table.RowCapacity);
+    private readonly AlignedTable<QueuedCell> _arrivals = new(CellRun.MaxLength + LookAhead);
     private readonly FrameGate[] _gates = new FrameGate[table.RowCapacity];
-    private readonly TimingWheel _wheel = new(store);
-    private readonly int[] _survivors = new int[CellRun.MaxLength + LookAhead];
+    private readonly TimingWheel _wheel = new();
     private bool _discardsFrames;
 
     public OutputPort Port => port;
 
+    public int Count => _wheel.Count + (port.Statistics?.Cells ?? 0);
+
     public long NextEventSlot => Math.Min(_wheel.NextSlot, port.NextDepartureSlot);
+
+    /// <summary>Makes room for this many cells on top of those now held.</summary>
+    public void Reserve(int cells) => _wheel.Reserve(cells + MostCellsInPassing);
 
     public void Bind(int row, ConnectionPlan plan)
     {
@@ -37,84 +45,102 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
         return new DelaySummary(ledger.QueuedCellsOf(row), (ulong)spacer.TotalDelaySlots, spacer.LongestDelaySlots);
     }
 
-    public void AdvanceTo(long slot) => port.Accept(_wheel.TakeDue(slot), slot);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AdvanceTo(long slot)
+    {
+        while (_wheel.TakeDue(slot) is { IsEmpty: false } released)
+        {
+            port.Accept(released);
+        }
+
+        port.AdvanceTo(slot);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in CellRun run)
     {
-        Space(run, ListSurvivors(run.Verdicts));
+        Span<QueuedCell> cells = _arrivals.Rows[..Space(GatherSurvivors(run), run.Verdicts)];
         if (ledger.TracksCells)
         {
-            ReportDiscards(run);
+            Track(run, cells);
         }
 
-        AdvanceTo(run.Slots[^1]);
+        _wheel.Add(cells);
+
+        // The next run will most likely complete the wheel's last window, so that is left for then.
+        long lastWholeWindowEnd = (run.Slots[^1] & -TimingWheel.WindowSlots) - 1;
+        AdvanceTo(run.Slots[0] <= lastWholeWindowEnd ? lastWholeWindowEnd : run.Slots[^1]);
     }
 
-    /// <summary>Lists the survivors without a branch, since which cells they are cannot be guessed.</summary>
+    /// <summary>Which cells survive cannot be guessed, so there is no branch. A ticket is as yet a place in the run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int ListSurvivors(ReadOnlySpan<Verdict> verdicts)
+    private int GatherSurvivors(in CellRun run)
     {
-        int[] survivors = _survivors;
-        int count = 0;
-        for (int i = 0; i < verdicts.Length; i++)
+        ReadOnlySpan<long> slots = run.Slots;
+        ReadOnlySpan<int> rows = run.Rows[..slots.Length];
+        ReadOnlySpan<CellHeader> headers = run.Headers[..slots.Length];
+        ReadOnlySpan<Verdict> verdicts = run.Verdicts[..slots.Length];
+        QueuedCell* next = _arrivals.First;
+        for (int i = 0; i < slots.Length; i++)
         {
-            survivors[count] = i;
-            count += verdicts[i].Survives() ? 1 : 0;
+            *next = new QueuedCell(slots[i], rows[i], headers[i], verdicts[i], ticket: i);
+            next += verdicts[i].Survives() ? 1 : 0;
         }
 
-        return count;
+        return (int)(next - _arrivals.First);
     }
 
-    /// <summary>Stores each cell under its release slot. They are filed afterwards, once their buckets are fetched.</summary>
+    /// <summary>Gives each arrival its slot of release, drops those that get none, and says how many are left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Space(in CellRun run, int survivorCount)
+    private int Space(int arrivalCount, Span<Verdict> verdicts)
     {
-        ReadOnlySpan<int> spare = store.Spare(survivorCount);
-        int unused = spare.Length;
-        for (int n = 0; n < survivorCount; n++)
+        SpacerState* spacers = _spacers.First;
+        QueuedCell* kept = _arrivals.First;
+        for (QueuedCell* cell = kept, end = kept + arrivalCount; cell < end; cell++)
         {
-            Cache.Prefetch(in _spacers.First[run.Rows[_survivors[n + LookAhead]]]);
+            Cache.Prefetch(in spacers[cell[LookAhead].Connection]);
 
-            int i = _survivors[n];
-            int row = run.Rows[i];
-            Verdict gate = _discardsFrames ? _gates[row].Admit(run.Headers[i]) : Verdict.Pass;
-            if (gate != Verdict.Pass || !_spacers.First[row].TrySchedule(run.Slots[i], out long releaseSlot))
+            Verdict gate = _discardsFrames ? _gates[cell->Connection].Admit(cell->Marks) : Verdict.Pass;
+            if (gate == Verdict.Pass && spacers[cell->Connection].TrySchedule(cell->Slot, out long releaseSlot))
             {
-                Discard(run, i, gate == Verdict.Pass ? Verdict.DiscardSpacer : gate);
-                continue;
+                verdicts[cell->Ticket] = Verdict.Queued;
+                *kept = *cell;
+                kept++->Slot = releaseSlot;
             }
-
-            int cell = spare[--unused];
-            store.Cells[cell].Fill(releaseSlot, row, run.Headers[i], run.Verdicts[i]);
-            _wheel.Expect(releaseSlot);
-            run.Verdicts[i] = Verdict.Queued;
-            if (ledger.TracksCells)
+            else
             {
-                store.Remember(cell, run.Histories[i] with { ReleasedSlot = releaseSlot }, run.PayloadOf(i));
+                verdicts[cell->Ticket] = Discard(*cell, gate == Verdict.Pass ? Verdict.DiscardSpacer : gate);
             }
         }
 
-        store.Keep(spare.Length - unused);
-        _wheel.AddBackwards(spare[unused..]);
+        return (int)(kept - _arrivals.First);
     }
 
-    private void Discard(in CellRun run, int i, Verdict verdict)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Verdict Discard(in QueuedCell cell, Verdict verdict)
     {
-        int row = run.Rows[i];
-        run.Verdicts[i] = verdict;
-        _gates[row].NoteLoss(run.Headers[i]);
-        ledger.Count(row, Verdict.Queued, -1);
-        ledger.Count(row, verdict);
+        _gates[cell.Connection].NoteLoss(cell.Marks);
+        ledger.Count(cell.Connection, Verdict.Queued, -1);
+        ledger.Count(cell.Connection, verdict);
+        return verdict;
     }
 
-    private void ReportDiscards(in CellRun run)
+    /// <summary>Stores what the sink will want to know of the cells that wait, and tells it of those that do not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Track(in CellRun run, Span<QueuedCell> waiting)
     {
+        foreach (ref QueuedCell cell in waiting)
+        {
+            int i = cell.Ticket;
+            cell.Ticket = store.Add(cell.Slot, cell.Connection, run.Headers[i]);
+            store.Remember(cell.Ticket, run.Histories[i] with { ReleasedSlot = cell.Slot }, run.PayloadOf(i));
+        }
+
         for (int i = 0; i < run.Length; i++)
         {
             if (run.Verdicts[i].IsDiscard())
             {
-                ledger.Report(run.Rows[i], run.Headers[i], run.Verdicts[i], run.Slots[i], run.Histories[i], run.PayloadOf(i));
+                run.Report(i, ledger);
             }
         }
     }

@@ -6,7 +6,7 @@ using Upc.Core.Memory;
 namespace Upc.Core.Engine.Table;
 
 /// <summary>Where every cell ends up: in the counts, in its channel's frame count, and at the sink.</summary>
-internal sealed unsafe class Ledger(ConnectionTable table, bool countsFrames, ICellSink? sink)
+internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool countsFrames, ICellSink? sink)
 {
     // One run of rows for each verdict, so that a verdict that never occurs touches no memory.
     private readonly long[] _cells = new long[CellCounts.VerdictCount * table.RowCapacity];
@@ -87,24 +87,23 @@ internal sealed unsafe class Ledger(ConnectionTable table, bool countsFrames, IC
             payload.IsEmpty ? _zeroPayload : payload);
     }
 
-    /// <summary>Counts and reports a cell that leaves the queues, and frees its place.</summary>
+    /// <summary>Counts and reports a cell that leaves the queues.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Close(CellStore store, int cell, Verdict verdict, long slot)
+    public void Close(in QueuedCell cell, Verdict verdict, long slot)
     {
-        ref StoredCell stored = ref store.Cells[cell];
-        Count(stored.Connection, verdict);
+        Count(cell.Connection, verdict);
         if (TracksCells)
         {
-            ReportStored(store, cell, verdict, slot);
+            ReportStored(cell.Ticket, verdict, slot);
         }
-
-        store.Remove(cell);
     }
 
-    private void ReportStored(CellStore store, int cell, Verdict verdict, long slot)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void ReportStored(int cell, Verdict verdict, long slot)
     {
         ref StoredCell stored = ref store.Cells[cell];
         Report(stored.Connection, stored.Header, verdict, slot, store.HistoryOf(cell), store.PayloadOf(cell));
+        store.Remove(cell);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

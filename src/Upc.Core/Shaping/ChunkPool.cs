@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using Upc.Core.Buffering;
+using Upc.Core.Memory;
+
+namespace Upc.Core.Shaping;
+
+/// <summary>Memory for many first-in, first-out lists of cells, each a chain of short arrays.</summary>
+internal sealed unsafe class ChunkPool
+{
+    public const int ChunkCells = 32;
+
+    private const int None = -1;
+
+    private AlignedTable<QueuedCell> _cells = new(0);
+    private int[] _nextChunk = [];
+
+    // Chunks are reused last in, first out, and fresh ones are taken in order: memory never used is never touched.
+    private int _firstFree = None;
+    private int _chunksEverUsed;
+
+    public QueuedCell* Cells => _cells.First;
+
+    /// <summary>Makes room for this many cells in this many lists. Only configuration calls it.</summary>
+    public void Reserve(int cells, int lists)
+    {
+        // Each list may have a chunk that is partly filled, and one list a chunk that is partly read.
+        int chunks = (cells / ChunkCells) + Math.Min(lists, cells) + 2;
+        if (chunks > _nextChunk.Length)
+        {
+            var larger = new AlignedTable<QueuedCell>(chunks * ChunkCells);
+            _cells.Rows[..(_chunksEverUsed * ChunkCells)].CopyTo(larger.Rows);
+            _cells = larger;
+            Array.Resize(ref _nextChunk, chunks);
+        }
+    }
+
+    /// <summary>Gives a list that <see cref="ChunkList.IsFull"/> another chunk.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Extend(ref ChunkList list)
+    {
+        int chunk = _firstFree == None ? _chunksEverUsed++ : _firstFree;
+        _firstFree = _firstFree == None ? None : _nextChunk[chunk];
+        _nextChunk[chunk] = None;
+        if (list.Chunks++ == 0)
+        {
+            list.FirstChunk = chunk;
+        }
+        else
+        {
+            _nextChunk[(list.End / ChunkCells) - 1] = chunk;
+        }
+
+        list.End = chunk * ChunkCells;
+    }
+
+    /// <summary>Takes the first chunk of a list that has one. Its cells stay valid until a list is extended.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<QueuedCell> TakeChunk(ref ChunkList list)
+    {
+        int chunk = list.FirstChunk;
+        int start = chunk * ChunkCells;
+        int length = list.Chunks == 1 ? list.End - start : ChunkCells;
+        list = list.Chunks == 1 ? default : list with { FirstChunk = _nextChunk[chunk], Chunks = list.Chunks - 1 };
+        (_nextChunk[chunk], _firstFree) = (_firstFree, chunk);
+        return _cells.Rows.Slice(start, length);
+    }
+}
+
+/// <summary>A list in a <see cref="ChunkPool"/>. The default value is empty.</summary>
+internal struct ChunkList
+{
+    /// <summary>Where in the pool its next cell goes.</summary>
+    public int End;
+    public int FirstChunk;
+    public int Chunks;
+
+    /// <summary>Whether it needs another chunk before it can take a cell.</summary>
+    public readonly bool IsFull => (uint)End % ChunkPool.ChunkCells == 0;
+}
