@@ -47,7 +47,7 @@ public readonly record struct CellHeader(uint Word)
     public bool IsUserData => Pti < 4;
 
     /// <summary>Whether this is the last cell of an AAL5 frame: PTI 1 or 3, but not 5 or 7.</summary>
-    public bool IsEndOfFrame => Pti is 1 or 3;
+    public bool IsEndOfFrame => (Pti & 0b101) == 1;
 
     /// <summary>Whether this is an OAM or RM cell, of a channel (PTI 4 to 6) or of a path (VCI 3, 4 and 6).</summary>
     public bool IsManagement => Pti is 4 or 5 or 6 || Vci is 3 or 4 or 6;

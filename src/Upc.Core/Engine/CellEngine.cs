@@ -165,6 +165,11 @@ public sealed class CellEngine
             _queues.AdvanceTo(Slot);
         }
 
+        if (_queues is not null || _pon is not null)
+        {
+            _ledger.ExpectQueues();
+        }
+
         _queues?.Reserve(_plan.MostQueuedCells);
         _store.Reserve(_ledger.TracksCells
             ? _plan.MostQueuedCells + QueueStage.MostCellsInPassing
@@ -175,6 +180,7 @@ public sealed class CellEngine
 
     private void Bind(int row, ConnectionPlan plan, ConnectionPlan? previous)
     {
+        _ledger.Bind(row);
         _pon?.Bind(row, _table[row].Id);
         _policer.Bind(row, plan, previous);
         _queues?.Bind(row, plan);

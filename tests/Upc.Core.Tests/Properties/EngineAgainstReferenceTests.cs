@@ -50,6 +50,10 @@ public class EngineAgainstReferenceTests
     public void Spacers() => AssertAgree(Spacer | Classification, seeds: 40, [DiscardSpacer]);
 
     [Fact]
+    public void SpacersOverManyRuns() =>
+        AssertAgree(Spacer | SharedBuffer, seeds: 4, [DiscardSpacer], channels: 40, cells: 6000);
+
+    [Fact]
     public void SpacersWithVastDelays() => AssertAgree(Spacer | SharedBuffer | Extremes, seeds: 40, [DiscardSpacer]);
 
     [Fact]

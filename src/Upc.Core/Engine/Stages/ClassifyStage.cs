@@ -9,7 +9,7 @@ namespace Upc.Core.Engine.Stages;
 internal sealed class ClassifyStage(ConnectionTable table, Ledger ledger, IStage next) : IStage
 {
     private readonly int[] _rows = CellRun.NewRows();
-    private readonly CellHistory[] _histories = new CellHistory[ledger.TracksCells ? CellRun.MaxLength : 0];
+    private readonly CellHistory[] _histories = new CellHistory[CellRun.MaxLength];
 
     public HecReceiver Receiver { get; } = new();
 

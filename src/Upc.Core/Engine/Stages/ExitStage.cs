@@ -17,7 +17,13 @@ internal sealed class ExitStage(Ledger ledger) : IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in CellRun run)
     {
-        for (int i = 0; ledger.TracksCells && i < run.Length; i++)
+        if (!ledger.TracksCells)
+        {
+            ledger.CountFrames(run.Rows, run.Headers, run.Verdicts);
+            return;
+        }
+
+        for (int i = 0; i < run.Length; i++)
         {
             if (run.Verdicts[i] != Verdict.Idle)
             {

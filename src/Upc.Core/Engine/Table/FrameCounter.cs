@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 
 namespace Upc.Core.Engine.Table;
@@ -16,11 +17,17 @@ internal struct FrameCounter
     private bool _receiverIsInFrame;
     private bool _isIntact;
 
+    /// <summary>The frames on a path are interleaved, and cannot be told apart.</summary>
+    public bool IsChannel { private get; set; }
+
     public long Whole { get; private set; }
 
     public long Damaged { get; private set; }
 
+    public readonly bool Counts(CellHeader header) => IsChannel && header.IsUserData;
+
     /// <summary>Numbers an arriving user cell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public uint Label(CellHeader header)
     {
         uint label = (_nextNumber++ << 1) | (_senderIsInFrame ? 0 : FirstCellFlag);
@@ -29,6 +36,7 @@ internal struct FrameCounter
     }
 
     /// <summary>Learns the fate of a user cell. Those that survive must come in order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Settle(CellHeader header, uint label, bool survived)
     {
         if (survived)

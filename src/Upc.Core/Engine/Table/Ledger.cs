@@ -17,7 +17,10 @@ internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool
     private long _nextSequence;
 
     /// <summary>Whether anyone asks about single cells. If not, no stage keeps a history or calls <see cref="Report"/>.</summary>
-    public bool TracksCells { get; } = countsFrames || sink is not null;
+    public bool TracksCells { get; private set; } = sink is not null;
+
+    /// <summary>Cells that wait may end in another order than they came, and then counting frames needs histories.</summary>
+    public void ExpectQueues() => TracksCells |= countsFrames;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Count(int row, Verdict verdict, long cells = 1)
@@ -52,7 +55,30 @@ internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool
     /// <summary>How many of a row's cells have entered the spacer, whatever became of them later.</summary>
     public long QueuedCellsOf(int row) => _cells[((int)Verdict.Queued * _rowCapacity) + row];
 
+    public void Bind(int row)
+    {
+        if (countsFrames)
+        {
+            _frames[row].IsChannel = table.IsChannel(row);
+        }
+    }
+
     public FrameCounter FramesOf(int row) => countsFrames ? _frames[row] : default;
+
+    /// <summary>Counts the frames of cells that have no history because they never wait.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void CountFrames(ReadOnlySpan<int> rows, ReadOnlySpan<CellHeader> headers, ReadOnlySpan<Verdict> verdicts)
+    {
+        FrameCounter[] frames = _frames;
+        for (int i = 0; frames.Length > 0 && i < headers.Length; i++)
+        {
+            ref FrameCounter counter = ref frames[rows[i]];
+            if (counter.Counts(headers[i]))
+            {
+                counter.Settle(headers[i], counter.Label(headers[i]), verdicts[i].Survives());
+            }
+        }
+    }
 
     /// <summary>Starts the history of a cell that has just been classified.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -107,5 +133,5 @@ internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsInFrames(int row, CellHeader header) => countsFrames && header.IsUserData && table.IsChannel(row);
+    private bool IsInFrames(int row, CellHeader header) => countsFrames && _frames[row].Counts(header);
 }
