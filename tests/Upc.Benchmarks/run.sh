@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Reruns every comparison of docs/performance.md, or those named, and prints the ratios.
-# The peers need these Debian packages: gcc pkg-config libdpdk-dev tshark python3-scipy time
+# The peers need these Debian packages: gcc pkg-config libdpdk-dev tshark python3-scipy libopenblas0-pthread time
 set -euo pipefail
 cd "$(dirname "$0")"
 

@@ -82,7 +82,7 @@ public sealed class CommonOptionTests
     public void APredictionOutsideTheIntervalFailsUnlessItMayErrThatWay(
         string accuracy, double predicted, string outcome)
     {
-        var figure = Reports.Answers.Figure.Probability("loss", "loss", predicted, Enum.Parse<Accuracy>(accuracy));
+        var figure = Figure.Probability("loss", "loss", predicted, Enum.Parse<Accuracy>(accuracy));
         Assert.Equal(outcome, $"{new Check(figure, new Measurement(100, 1000, (0.09, 0.11))).Outcome}");
     }
 

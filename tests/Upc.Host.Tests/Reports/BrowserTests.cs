@@ -25,8 +25,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     public static TheoryData<string[]> Commands =>
     [
         Example("contracts"), Example("buffer"), Example("pon"), Fit(),
-        Dimension("spacer --interval 10 --gaps geometric:0.08 --target 1e-9"),
-        Dimension("cdvt --interval 10 --gaps geometric:0.08 --sweep target=1e-3..1e-12"),
+        Dimensioned("spacer --interval 10 --gaps geometric:0.08 --target 1e-9"),
+        Dimensioned("cdvt --interval 10 --gaps geometric:0.08 --sweep target=1e-3..1e-12"),
     ];
 
     public void Dispose() => _folder.Dispose();

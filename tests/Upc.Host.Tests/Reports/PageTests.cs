@@ -10,7 +10,7 @@ public sealed class PageTests : IDisposable
     private readonly ScratchFolder _folder = new();
 
     public static TheoryData<string[]> Commands =>
-        [Example("contracts"), Fit(), Dimension($"{Cdvt} --target 1e-6")];
+        [Example("contracts"), Fit(), Dimensioned($"{Cdvt} --target 1e-6")];
 
     public void Dispose() => _folder.Dispose();
 
@@ -76,7 +76,7 @@ public sealed class PageTests : IDisposable
     [Fact]
     public async Task ASweepShowsItsLossOnALogarithmicScale()
     {
-        XElement page = await PageOfAsync(Dimension($"{Cdvt} --sweep tolerance=0..400:50"));
+        XElement page = await PageOfAsync(Dimensioned($"{Cdvt} --sweep tolerance=0..400:50"));
 
         Assert.StartsWith("As tolerance goes from 0 to 400, the loss ratio goes from ", Texts(page, "h1").Single());
         string[] labels = Texts(FigureOf(page, "Loss ratio"), "text");
@@ -90,7 +90,7 @@ public sealed class PageTests : IDisposable
     [InlineData("tolerance=100us..500us:100us", "Tolerance (us)", "300")]
     public async Task ValuesInDifferentUnitsAreNamedAndNotMeasured(string sweep, string one, string other)
     {
-        XElement page = await PageOfAsync(Dimension($"{Cdvt} --sweep {sweep}"));
+        XElement page = await PageOfAsync(Dimensioned($"{Cdvt} --sweep {sweep}"));
 
         Assert.Superset(new HashSet<string> { one, other }, Texts(FigureOf(page, "Loss ratio"), "text").ToHashSet());
     }

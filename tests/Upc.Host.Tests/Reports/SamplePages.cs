@@ -16,7 +16,7 @@ internal static class SamplePages
 
     public static string[] Fit() => ["fit", Cells];
 
-    public static string[] Dimension(string words) => ["dimension", .. words.Split(' ')];
+    public static string[] Dimensioned(string words) => ["dimension", .. words.Split(' ')];
 
     /// <summary>A replay whose file and connection have names that look like markup.</summary>
     public static string[] Hostile(ScratchFolder folder)

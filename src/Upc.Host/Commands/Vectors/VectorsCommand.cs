@@ -22,7 +22,12 @@ internal static class VectorsCommand
         };
         check.SetAction((parsed, cancellation) =>
             CheckAsync(parsed.GetRequiredValue(folder), parsed.GetValue(json), terminal, cancellation));
-        return new Command("vectors", "Work with test vectors: a configuration, an input and its verdicts.") { check };
+        return new Command(
+            "vectors",
+            "Work with test vectors: a configuration, an input and its verdicts.\nExample: upc vectors check vectors")
+        {
+            check,
+        };
     }
 
     private static async Task<int> CheckAsync(
