@@ -20,7 +20,11 @@ internal static class AnswerCharts
 
         var scale = new Scale(AxisTitle(key)) { IsWhole = table.Rows.All(row => double.IsInteger(row[0].Value)) };
         return Curves(scale, first.Skip(1), [.. table.Rows.Select(row => (row[0].Value, row))])
-            .Select(chart => chart with { Note = $"{table.Title.TrimEnd(':')}. {chart.Note}" });
+            .Select(chart => chart with
+            {
+                Title = $"{chart.Title} against {key.Label}",
+                Note = $"{table.Title.TrimEnd(':')}. {chart.Note}",
+            });
     }
 
     public static IEnumerable<Chart> Of(Sweep sweep)

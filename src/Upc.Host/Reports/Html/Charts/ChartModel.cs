@@ -60,7 +60,7 @@ internal sealed class ChartModel
     {
         double[] values = [.. series.SelectMany(one => one.Points).Select(coordinate)];
         (double least, double most) = (values.Min(), values.Max());
-        Axis axis = scale.IsLogarithmic ? Decades(least, most)
+        Axis axis = scale.IsLogarithmic ? Decades(least, most, scale.IsWhole)
             : scale.Names is { } names ? new LinearAxis { Minimum = -0.5, Maximum = names.Count - 0.5 }
             : side == AxisPosition.Left ? Linear(Math.Min(least, 0), most, margin: 0)
             : Linear(least < most / 20 ? Math.Min(least, 0) : least, most, margin: 0.015);
@@ -81,9 +81,9 @@ internal sealed class ChartModel
         return new LinearAxis { Minimum = least - (margin * span), Maximum = least + ((1 + margin) * span) };
     }
 
-    private static DecadeAxis Decades(double least, double most)
+    private static DecadeAxis Decades(double least, double most, bool isWhole)
     {
-        int low = (int)Math.Floor(Math.Log10(least) - 0.01);
+        int low = (int)Math.Floor(Math.Log10(least) - (isWhole ? 0 : 0.01));
         return new DecadeAxis(low, Math.Max((int)Math.Ceiling(Math.Log10(most) - 1e-9), low + 1));
     }
 

@@ -32,7 +32,7 @@ internal sealed record Scale(string Title)
 
     /// <summary>Logarithmic if the values are positive and span so much that the small ones would be lost.</summary>
     public Scale Suiting(IEnumerable<double> values) =>
-        this with { IsLogarithmic = values.ToArray() is [_, ..] all && all.Min() > 0 && all.Max() > 50 * all.Min() };
+        this with { IsLogarithmic = values.ToArray() is [_, ..] all && all.Min() > 0 && all.Max() > 20 * all.Min() };
 
     /// <summary>A logarithmic scale has no place for 0, nor for what has all but underflowed.</summary>
     public bool Holds(double value) => double.IsFinite(value) && (!IsLogarithmic || value >= 1e-300);
