@@ -52,7 +52,7 @@ internal struct BucketGauge(CompiledContract? contract)
     }
 
     private static long Drain(long level, long slots, long leak) =>
-        (long)Int128.Max(level - Math.BigMul(slots, leak), 0);
+        Math.BigMul((ulong)slots, (ulong)leak, out ulong low) == 0 && low < (ulong)level ? level - (long)low : 0;
 
     /// <summary>Whether a rule on frames discarded the cell before the buckets, and not in a later queue.</summary>
     private bool IsUnjudged(in SettledCell cell)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Upc.Host.Reports.Recording;
 
 /// <summary>Counts values from 0 up: each on its own below 64, and then in 32 classes to a doubling.</summary>
@@ -24,9 +26,10 @@ internal sealed class LogHistogram
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(long value, long times = 1)
     {
-        int droppedBits = Math.Max((int)long.Log2(value) - ClassBits, 0);
+        int droppedBits = Math.Max((int)ulong.Log2((ulong)value) - ClassBits, 0);
         int index = (droppedBits << ClassBits) + (int)(value >> droppedBits);
         if (index >= _classes.Length)
         {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Upc.Host.Reports.Recording;
 
 /// <summary>What is known of one stretch of time. The default value is a stretch in which nothing happened.</summary>
@@ -30,6 +32,7 @@ internal sealed class Timeline<TWindow>(long firstSlot)
     public long StartOf(int window) => FirstSlot + Math.Min(window * WindowSlots, LastSlot - FirstSlot);
 
     /// <summary>The window of a slot. One before the first slot counts as the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref TWindow At(long slot)
     {
         long offset = Math.Max(slot - FirstSlot, 0);

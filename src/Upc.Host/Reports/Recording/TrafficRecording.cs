@@ -29,14 +29,11 @@ internal sealed class TrafficRecording(long firstSlot)
         }
 
         _latestSlot = slot;
-        Timeline.At(slot).Absorb(new TrafficWindow
-        {
-            Cells = 1,
-            FirstSlot = slot,
-            LastSlot = slot,
-            PeakLevel = levels.Peak,
-            SustainedLevel = levels.Sustained,
-        });
+        ref TrafficWindow window = ref Timeline.At(slot);
+        window.FirstSlot = window.Cells++ == 0 ? slot : window.FirstSlot;
+        window.LastSlot = slot;
+        window.PeakLevel = Math.Max(window.PeakLevel, levels.Peak);
+        window.SustainedLevel = Math.Max(window.SustainedLevel, levels.Sustained);
     }
 
     public void AddFate(long slot, in SettledCell cell)
