@@ -34,13 +34,13 @@ internal static class CommandLine
             Error = terminal.Error,
             EnableDefaultExceptionHandler = false,
         };
-        if (parsed.CommandResult.Command is ServeCommand)
-        {
-            invocation.ProcessTerminationTimeout = ServeCommand.ShutdownLimit;
-        }
-
         try
         {
+            if (parsed.CommandResult.Command is ServeCommand serve)
+            {
+                invocation.ProcessTerminationTimeout = serve.ShutdownLimit(parsed);
+            }
+
             return await parsed.InvokeAsync(invocation, cancellation);
         }
         catch (OutputException failure) when (failure.IsClosedPipe)

@@ -18,6 +18,14 @@ internal sealed class ServeLoad : IDisposable
     private const double MaxGrowthMegabytes = 10;
     private const double MaxBacklogSeconds = 0.1;
 
+    // A connection's mean rate is 5,519 cells/s on this link, whatever the speed at which the slots go by.
+    private const string Configuration = """
+        { "link": "oc48",
+          "default": { "conformance": "VBR.3", "pcr": "22000cps", "cdvt": 250, "scr": "4200cps", "mbs": 10 } }
+        """;
+
+    private static readonly TimeSpan SettleTime = TimeSpan.FromMilliseconds(300);
+
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("upc-load-");
     private readonly byte[] _cells = new byte[BlockCells * Cell.Bytes];
     private readonly Link _oc48 = Link.Standard.Single(link => link.Name == "oc48");
@@ -25,6 +33,7 @@ internal sealed class ServeLoad : IDisposable
 
     private ServeLoad()
     {
+        File.WriteAllText(Contract[1], Configuration);
         var random = new Random(1);
         for (int i = 0; i < BlockCells; i++)
         {
@@ -32,9 +41,7 @@ internal sealed class ServeLoad : IDisposable
         }
     }
 
-    // A connection's mean rate is 5,519 cells/s on this link, whatever the speed at which the slots go by.
-    private static string[] Contract =>
-        "--link oc48 --conformance VBR.3 --pcr 22000cps --cdvt 250 --scr 4600cps --mbs 10".Split(' ');
+    private string[] Contract => ["--config", Path.Combine(_folder.FullName, "engine.json")];
 
     public static Command Create()
     {
@@ -50,7 +57,7 @@ internal sealed class ServeLoad : IDisposable
         {
             using var load = new ServeLoad();
             (Option<double> Seconds, Func<double, bool> Meets)[] parts =
-                [(tcp, load.Ingest), (paced, load.Play), (udp, load.FindUdpRate), (idle, Idle)];
+                [(tcp, load.Ingest), (paced, load.Play), (udp, load.FindUdpRate), (idle, load.Idle)];
             int missed = parts.Count(part => given.GetValue(part.Seconds) is > 0 and double time && !part.Meets(time));
             Console.WriteLine(missed == 0 ? "All targets tried are met." : $"Parts that missed a target: {missed}.");
             return missed == 0 ? 0 : 1;
@@ -84,7 +91,7 @@ internal sealed class ServeLoad : IDisposable
         return end.BytesPerCellSince(start) < MaxBytesPerCell && end.Megabytes - start.Megabytes < MaxGrowthMegabytes;
     }
 
-    private static bool Idle(double seconds)
+    private bool Idle(double seconds)
     {
         using var service = new ServeProcess(["--listen", "tcp://127.0.0.1:0", .. Contract]);
         (Reading start, Reading end) = Watch(service, seconds);
@@ -132,7 +139,14 @@ internal sealed class ServeLoad : IDisposable
     {
         using var service = new ServeProcess(["--listen", "udp://127.0.0.1:0", .. Contract]);
         IPEndPoint to = service.EndPoint;
-        Try(50_000, WarmUpSeconds);
+        Loopback.SendDatagrams(to, _cells, perSecond: 50_000, WarmUpSeconds);
+        service.Read();
+
+        // At these rates the two looks at the status would be nearly all of the allocation.
+        Thread.Sleep(SettleTime);
+        Reading asked = service.Read();
+        Thread.Sleep(SettleTime);
+        double bytesToAsk = service.Read().Of("allocatedBytes") - asked.Of("allocatedBytes");
         (double flatOut, bool isLossFree, double bytesPerCell) = Try(double.PositiveInfinity, seconds);
         (double best, double worst) = (isLossFree ? flatOut : 0, flatOut);
         for (int i = 0; i < UdpHalvings && !isLossFree; i++)
@@ -143,16 +157,17 @@ internal sealed class ServeLoad : IDisposable
 
         Console.WriteLine(
             $"UDP, one cell a datagram, for {seconds} s: {best:N0} cells/s without loss; the sender's own limit is "
-            + $"{flatOut:N0}\n  {bytesPerCell:0.0000} bytes allocated a cell, asking for the status included");
+            + $"{flatOut:N0}\n  {bytesPerCell:0.0000} bytes allocated a cell, apart from asking for the status");
         return best > 0;
 
         (double Rate, bool IsLossFree, double BytesPerCell) Try(double rate, double time)
         {
             Reading start = service.Read();
             long sent = Loopback.SendDatagrams(to, _cells, rate, time);
-            Thread.Sleep(200);
+            Thread.Sleep(SettleTime);
             Reading end = service.Read();
-            return (sent / time, end.Cells - start.Cells == sent, end.BytesPerCellSince(start));
+            double cells = end.Cells - start.Cells;
+            return (sent / time, cells == sent, end.BytesPerCellSince(start) - (bytesToAsk / cells));
         }
     }
 }

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using Upc.Host.Commands.Serve;
+using Upc.Host.Input;
 using Upc.Host.Service.Hosting;
 using Upc.Host.Service.Monitoring;
 using Upc.Host.Service.Network;
@@ -70,6 +71,7 @@ public sealed class CommandTests
     [InlineData("--format", "--listen", Served.AnyUdpPort, "--format", "erf")]
     [InlineData("--format", "--listen", Served.AnyTcpPort, "--format", "pcap")]
     [InlineData("--hold", "--listen", Served.AnyTcpPort, "--hold", "100")]
+    [InlineData("--drain", "--listen", Served.AnyTcpPort, "--drain", "7200s")]
     [InlineData("--max-clients", "--listen", Served.AnyTcpPort, "--max-clients", "0")]
     [InlineData("--forward", "--listen", Served.AnyTcpPort, "--forward", "localhost:5301")]
     [InlineData("--forward", "--listen", Served.AnyTcpPort, "--forward", Served.AnyUdpPort)]
@@ -99,6 +101,13 @@ public sealed class CommandTests
         Assert.True(plan.Listen!.IsLoopback);
         Assert.Null(plan.Metrics);
     }
+
+    [Theory]
+    [InlineData("udp://:7")]
+    [InlineData("udp://0.0.0.0:7")]
+    public void APlanToForwardToTheServicesOwnInputIsRefused(string listen) => Assert.Contains(
+        "go round",
+        Assert.Throws<InputException>(() => new ServicePlan(new() { Listen = listen, Forward = "udp://:7" })).Message);
 
     [Fact]
     public async Task TheLiveTableShowsRatesAndKeepsNamesHarmless()

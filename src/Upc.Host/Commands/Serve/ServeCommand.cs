@@ -15,8 +15,7 @@ namespace Upc.Host.Commands.Serve;
 /// <summary><c>upc serve</c>: a host with only <c>AddUpcEngine</c> in it, and the summary at its end.</summary>
 internal sealed class ServeCommand : Command
 {
-    /// <summary>How long after a signal the process ends, drained or not.</summary>
-    public static readonly TimeSpan ShutdownLimit = TimeSpan.FromSeconds(ServicePlan.LongestWaitSeconds + 60);
+    private static readonly TimeSpan FlushTime = TimeSpan.FromSeconds(30);
 
     private readonly Terminal _terminal;
     private readonly ServeOptions _options = new();
@@ -38,6 +37,9 @@ internal sealed class ServeCommand : Command
         Array.ForEach<Option>([_json, _top], Options.Add);
         SetAction(RunAsync);
     }
+
+    /// <summary>How long after a signal the process ends even if an output is still holding it up.</summary>
+    public TimeSpan ShutdownLimit(ParseResult parsed) => _options.Drain(parsed) + FlushTime;
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken stop)
     {

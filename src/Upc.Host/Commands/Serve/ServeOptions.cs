@@ -58,6 +58,8 @@ internal sealed class ServeOptions
         _reading.AddTo(command);
     }
 
+    public TimeSpan Drain(ParseResult parsed) => parsed.Read(_drain, ReadWait) ?? new UpcEngineOptions().Drain;
+
     public void Read(ParseResult parsed, Terminal terminal, UpcEngineOptions options)
     {
         options.Terminal = terminal;
@@ -74,7 +76,7 @@ internal sealed class ServeOptions
         options.Metrics = parsed.GetValue(_metrics);
         options.MaxClients = parsed.Read(_maxClients, Quantity.Int32) ?? options.MaxClients;
         options.Hold = parsed.Read(_hold, ReadWait);
-        options.Drain = parsed.Read(_drain, ReadWait) ?? options.Drain;
+        options.Drain = Drain(parsed);
 
         // The service puts in the link, once it has read the configuration.
         options.Reading = _reading.Read(parsed, Link.Oc3);

@@ -44,6 +44,7 @@ internal sealed class EngineService(UpcEngineOptions options, ILogger logger, Ti
         ConfigurationWatcher? watcher =
             options.ConfigPath is { } path and not "-" ? new ConfigurationWatcher(path, _log, time) : null;
         ConfigurationFile file = ReadConfiguration();
+        WarmUp.Run(file.Engine);
 
         var monitoring = new MonitoringEndpoint();
         await using KestrelEndpoint? http = plan.Metrics is null ? null : await monitoring.StartAsync(plan.Metrics);
@@ -60,10 +61,11 @@ internal sealed class EngineService(UpcEngineOptions options, ILogger logger, Ti
         Task watching = watcher?.WatchAsync(() => run.Reconfigure(ReadConfiguration()), ending.Token)
             ?? Task.CompletedTask;
         Announce(plan, input, outputs);
-        _opened.SetResult();
         try
         {
-            await run.RunAsync(stoppingToken);
+            Task running = run.RunAsync(stoppingToken);
+            _opened.SetResult();
+            await running;
         }
         finally
         {

@@ -134,7 +134,7 @@ internal sealed class ServicePlan
         bool toUdp = Forward?.Scheme == Address.Udp;
         Refuse(Forward is { EndPoint.Port: 0 }, "--forward", "nothing can listen on port 0. Give the receiver's.");
         Refuse(
-            Forward is not null && Forward.Scheme == Listen?.Scheme && Forward.EndPoint.Equals(Listen.EndPoint),
+            Forward is not null && Listen is not null && Forward.Reaches(Listen),
             "--forward",
             "this is the address of --listen, so the cells would go round for ever. Choose another.");
         Refuse(ForwardFrom is not null && !toUdp, "--forward-from", "this needs --forward udp://HOST:PORT.");

@@ -18,6 +18,8 @@ internal sealed partial record Address(string Option, string Scheme, IPEndPoint 
 
     public bool IsLoopback => IPAddress.IsLoopback(EndPoint.Address);
 
+    private bool IsEverywhere => EndPoint.Address.Equals(IPAddress.Any) || EndPoint.Address.Equals(IPAddress.IPv6Any);
+
     public static Address Parse(string option, string text, params string[] schemes)
     {
         GroupCollection parts = Pattern().Match(text.Trim()).Groups;
@@ -31,6 +33,10 @@ internal sealed partial record Address(string Option, string Scheme, IPEndPoint 
 
         return new Address(option, scheme, new IPEndPoint(Resolve(option, parts["host"].Value), port));
     }
+
+    /// <summary>Whether what is sent here plainly arrives at a listener of this machine.</summary>
+    public bool Reaches(Address listener) => Scheme == listener.Scheme && EndPoint.Port == listener.EndPoint.Port
+        && (EndPoint.Address.Equals(listener.EndPoint.Address) || (IsLoopback && listener.IsEverywhere));
 
     /// <summary>A datagram socket that is bound here.</summary>
     public Socket BindDatagrams()
