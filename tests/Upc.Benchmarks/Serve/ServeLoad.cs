@@ -11,6 +11,9 @@ namespace Upc.Benchmarks.Serve;
 internal sealed class ServeLoad : IDisposable
 {
     private const int Connections = 1024;
+
+    // So few that a status lists them all, and always allocates the same.
+    private const int UdpConnections = 16;
     private const int BlockCells = 1 << 15;
     private const int UdpHalvings = 5;
     private const double WarmUpSeconds = 1;
@@ -27,19 +30,11 @@ internal sealed class ServeLoad : IDisposable
     private static readonly TimeSpan SettleTime = TimeSpan.FromMilliseconds(300);
 
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("upc-load-");
-    private readonly byte[] _cells = new byte[BlockCells * Cell.Bytes];
+    private readonly byte[] _cells = RandomCells(Connections);
     private readonly Link _oc48 = Link.Standard.Single(link => link.Name == "oc48");
     private readonly Link _oc192 = Link.Standard.Single(link => link.Name == "oc192");
 
-    private ServeLoad()
-    {
-        File.WriteAllText(Contract[1], Configuration);
-        var random = new Random(1);
-        for (int i = 0; i < BlockCells; i++)
-        {
-            Cell.Write(_cells.AsSpan(i * Cell.Bytes), new CellHeader(1, 32 + random.Next(Connections)), new byte[48]);
-        }
-    }
+    private ServeLoad() => File.WriteAllText(Contract[1], Configuration);
 
     private string[] Contract => ["--config", Path.Combine(_folder.FullName, "engine.json")];
 
@@ -69,6 +64,19 @@ internal sealed class ServeLoad : IDisposable
 
     private static Option<double> Seconds(string name, double usual, string description) =>
         new(name) { Description = description, HelpName = "seconds", DefaultValueFactory = _ => usual };
+
+    private static byte[] RandomCells(int connections)
+    {
+        var random = new Random(1);
+        byte[] cells = new byte[BlockCells * Cell.Bytes];
+        for (int i = 0; i < BlockCells; i++)
+        {
+            var header = new CellHeader(1, 32 + random.Next(connections));
+            Cell.Write(cells.AsSpan(i * Cell.Bytes), header, new byte[Cell.PayloadBytes]);
+        }
+
+        return cells;
+    }
 
     private static double RateOf(Link link) => Host.Output.Display.Approximate(link.Rate.CellsPerSecond);
 
@@ -139,7 +147,8 @@ internal sealed class ServeLoad : IDisposable
     {
         using var service = new ServeProcess(["--listen", "udp://127.0.0.1:0", .. Contract]);
         IPEndPoint to = service.EndPoint;
-        Loopback.SendDatagrams(to, _cells, perSecond: 50_000, WarmUpSeconds);
+        byte[] datagrams = RandomCells(UdpConnections);
+        Loopback.SendDatagrams(to, datagrams, perSecond: 50_000, WarmUpSeconds);
         service.Read();
 
         // At these rates the two looks at the status would be nearly all of the allocation.
@@ -163,7 +172,7 @@ internal sealed class ServeLoad : IDisposable
         (double Rate, bool IsLossFree, double BytesPerCell) Try(double rate, double time)
         {
             Reading start = service.Read();
-            long sent = Loopback.SendDatagrams(to, _cells, rate, time);
+            long sent = Loopback.SendDatagrams(to, datagrams, rate, time);
             Thread.Sleep(SettleTime);
             Reading end = service.Read();
             double cells = end.Cells - start.Cells;

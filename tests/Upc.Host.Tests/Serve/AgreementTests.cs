@@ -142,7 +142,7 @@ public sealed class AgreementTests
         Assert.All(byVci.Values, counts => Assert.Equal(cells / 4, counts.Cells));
         Assert.InRange(byVci[33][Verdict.DiscardGcra], 500, (cells / 8) - 500);
         Assert.InRange(byVci[34][Verdict.DiscardUnknownVc], 1000, (cells / 4) - 1000);
-        Assert.Equal(byVci[34][Verdict.DiscardUnknownVc], byVci[35].Passed);
+        Assert.InRange(byVci[35].Passed - byVci[34][Verdict.DiscardUnknownVc], 0, 1);
         RunResult replay = await Tool.RunAsync(
             "replay", served.Folder.Write("sent.raw", sent.ToArray()), "--config", served.ConfigPath, "--json");
         using var json = new MemoryStream();

@@ -86,7 +86,7 @@ public sealed class ForwardingTests
             (options.Trace, options.Loop, options.Speed) = (folder.Write("in.csv", "slot\n7\n11\n"), true, speed));
         await served.UntilReceivedAsync(1);
         served.Time.Advance(TimeSpan.FromMilliseconds(75));
-        await served.UntilAsync(status => status.ReceivedCells > 1);
+        await served.UntilAsync(status => status.ReceivedCells >= cellsIn75Milliseconds);
 
         Assert.Equal(cellsIn75Milliseconds, (await served.StopAsync()).ReceivedCells);
     }

@@ -1,5 +1,6 @@
 using Upc.Core.Contracts;
 using Upc.Host.Input;
+using Upc.Host.Service.Clocks;
 using Upc.Host.Service.Faults;
 
 namespace Upc.Host.Service.Hosting;
@@ -8,46 +9,71 @@ namespace Upc.Host.Service.Hosting;
 /// Notices edits of a file by looking at it, which also works where an editor renames, where a link is swapped and on
 /// network drives. An edit counts once the file has stopped changing, so that half of one is not read.
 /// </summary>
-internal sealed class ConfigurationWatcher(string path, ServiceLog log, TimeProvider time)
+internal sealed class ConfigurationWatcher
 {
-    public static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(250);
+    private const int LooksPerSecond = 4;
 
-    private Stamp? _applied = StampOf(path);
+    private readonly string _path;
+    private readonly FileInfo _file;
+    private readonly ServiceLog _log;
+    private readonly TimeProvider _time;
+    private Stamp? _applied;
+    private Stamp? _lastSeen;
 
-    /// <summary>Calls <paramref name="reload"/> after each edit since this watcher was made.</summary>
-    public async Task WatchAsync(Action reload, CancellationToken stop)
+    /// <summary>Make it before the file is first read, so that no edit falls in between.</summary>
+    public ConfigurationWatcher(string path, ServiceLog log, TimeProvider time)
+    {
+        InputFile.RequireFileName(path);
+        (_path, _file, _log, _time) = (path, new FileInfo(path), log, time);
+        _lastSeen = _applied = TakeStamp();
+    }
+
+    /// <summary>Calls <paramref name="reload"/> after each edit, until the result is disposed.</summary>
+    public IDisposable? Watch(Action reload)
     {
         // A pipe or a device has no length, and cannot be read again.
         if (_applied is not { Bytes: > 0 })
         {
-            return;
+            return null;
         }
 
-        using var timer = new PeriodicTimer(LookInterval, time);
-        using CancellationTokenRegistration end = stop.Register(timer.Dispose);
-        for (Stamp? before = _applied; await timer.WaitForNextTickAsync(CancellationToken.None);)
+        // A timer would set the thread pool spinning each time, which is most of an idle service's work.
+        Alarm? alarm = null;
+        alarm = new Alarm(_time, () =>
         {
-            Stamp? now = StampOf(path);
-            if (now == before && now != _applied)
-            {
-                _applied = now;
-                Apply(reload);
-            }
-
-            before = now;
-        }
+            Look(reload);
+            SetSoon(alarm!);
+        });
+        SetSoon(alarm);
+        return alarm;
     }
 
-    private static Stamp? StampOf(string path)
+    private void SetSoon(Alarm alarm) => alarm.Set(_time.GetTimestamp() + (_time.TimestampFrequency / LooksPerSecond));
+
+    private void Look(Action reload)
+    {
+        Stamp? now = TakeStamp();
+        if (now == _lastSeen && now != _applied)
+        {
+            _applied = now;
+            Apply(reload);
+        }
+
+        _lastSeen = now;
+    }
+
+    private Stamp? TakeStamp()
     {
         try
         {
-            var file = new FileInfo(path);
-            return (file.ResolveLinkTarget(returnFinalTarget: true) ?? file) is FileInfo { Exists: true } target
-                ? new Stamp(target.FullName, target.Length, target.LastWriteTimeUtc)
+            _file.Refresh();
+            FileSystemInfo? target =
+                _file.LinkTarget is null ? _file : _file.ResolveLinkTarget(returnFinalTarget: true);
+            return target is FileInfo { Exists: true } file
+                ? new Stamp(file.FullName, file.Length, file.LastWriteTimeUtc)
                 : null;
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             return null;
         }
@@ -58,13 +84,13 @@ internal sealed class ConfigurationWatcher(string path, ServiceLog log, TimeProv
         try
         {
             reload();
-            log.Reloaded(path);
+            _log.Reloaded(_path);
         }
         catch (Exception refusal)
             when (refusal is InputException or ConfigurationException or IOException or UnauthorizedAccessException)
         {
-            string place = refusal is InputException ? "" : $"{path}: ";
-            log.Note(Fault.BadConfiguration, place + refusal.Message);
+            string place = refusal is InputException ? "" : $"{_path}: ";
+            _log.Note(Fault.BadConfiguration, place + refusal.Message);
         }
     }
 

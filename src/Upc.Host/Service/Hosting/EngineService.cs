@@ -57,21 +57,11 @@ internal sealed class EngineService(UpcEngineOptions options, ILogger logger, Ti
         monitoring.Show(meter, Status);
         MetricsAddress = http?.Address;
 
-        using var ending = new CancellationTokenSource();
-        Task watching = watcher?.WatchAsync(() => run.Reconfigure(ReadConfiguration()), ending.Token)
-            ?? Task.CompletedTask;
+        using IDisposable? watching = watcher?.Watch(() => run.Reconfigure(ReadConfiguration()));
         Announce(plan, input, outputs);
-        try
-        {
-            Task running = run.RunAsync(stoppingToken);
-            _opened.SetResult();
-            await running;
-        }
-        finally
-        {
-            await ending.CancelAsync();
-            await watching;
-        }
+        Task running = run.RunAsync(stoppingToken);
+        _opened.SetResult();
+        await running;
     }
 
     private ConfigurationFile ReadConfiguration() => options switch
