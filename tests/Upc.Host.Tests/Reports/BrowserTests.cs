@@ -27,6 +27,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         Example("contracts"), Example("buffer"), Example("pon"), Fit(),
         Dimensioned("spacer --interval 10 --gaps geometric:0.08 --target 1e-9"),
         Dimensioned("cdvt --interval 10 --gaps geometric:0.08 --sweep target=1e-3..1e-12"),
+        Dimensioned("cdvt --interval 10 --tolerance 50 --sweep gaps=geometric:0.08;geometric:0.07;geometric:0.06;20"),
     ];
 
     public void Dispose() => _folder.Dispose();

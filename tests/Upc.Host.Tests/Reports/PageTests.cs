@@ -78,7 +78,7 @@ public sealed class PageTests : IDisposable
     {
         XElement page = await PageOfAsync(Dimensioned($"{Cdvt} --sweep tolerance=0..400:50"));
 
-        Assert.StartsWith("As tolerance goes from 0 to 400, the loss ratio goes from ", Texts(page, "h1").Single());
+        Assert.StartsWith("As --tolerance goes from 0 to 400, the loss ratio goes from ", Texts(page, "h1").Single());
         string[] labels = Texts(FigureOf(page, "Loss ratio"), "text");
         Assert.Contains("Tolerance (slots)", labels);
         Assert.Contains("1e-6", labels);

@@ -9,6 +9,7 @@ namespace Upc.Host.Reports.Html;
 internal static class AnswerCharts
 {
     private const int MostCharts = 6;
+    private const int MostInName = 14;
 
     /// <summary>A table whose rows are numbered is a set of curves.</summary>
     public static IEnumerable<Chart> Of(AnswerTable table)
@@ -35,8 +36,10 @@ internal static class AnswerCharts
         return Curves(scale, ResultsOf(sweep), [.. rows.OrderBy(row => row.X)]);
     }
 
-    /// <summary>The columns of a sweep, less one that only repeats its parameter.</summary>
-    public static IEnumerable<Figure> ResultsOf(Sweep sweep) => sweep.Columns.Where(column => !IsSwept(column, sweep));
+    /// <summary>The columns of a sweep, less those that only repeat its parameter, perhaps in other units.</summary>
+    public static IEnumerable<Figure> ResultsOf(Sweep sweep) => sweep.Columns.Where(column =>
+        !IsSwept(column, sweep)
+        && !column.Label.StartsWith($"{sweep.Parameter} in ", StringComparison.OrdinalIgnoreCase));
 
     /// <summary>As <c>maxDelay</c> is by <c>max-delay</c>.</summary>
     private static bool IsSwept(Figure figure, Sweep sweep) => figure.Name.Equals(
@@ -50,7 +53,7 @@ internal static class AnswerCharts
         // The numbers in 100us and 1ms cannot be compared, and the names of files have none.
         if (sweep.Points.Select(UnitOf).Distinct().ToArray() is not [var unit] || numbers.Length < sweep.Points.Count)
         {
-            return new Scale(name) { Names = [.. sweep.Points.Select(point => Shorten(point.Value, 14))] };
+            return new Scale(name) { Names = [.. sweep.Points.Select(point => Shorten(point.Value, MostInName))] };
         }
 
         Figure? swept = sweep.Points.SelectMany(p => p.Answer?.Figures ?? []).FirstOrDefault(f => IsSwept(f, sweep));

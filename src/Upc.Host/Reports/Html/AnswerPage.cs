@@ -25,7 +25,7 @@ internal static class AnswerPage
         SweepPoint[] failed = [.. sweep.Points.Where(point => point.Answer?.Verification?.Failed == true)];
         var page = new Page(ConclusionOf(sweep, units), failed is [] ? Tone.Plain : Tone.Bad);
         page.AddWarnings(failed.GroupBy(point => point.Answer!.Verification!.Conclusion, point => point.Value)
-            .Select(alike => $"at {sweep.Parameter} {Shorten(string.Join(", ", alike))}: {alike.Key}"));
+            .Select(alike => $"at --{sweep.Parameter} {Shorten(string.Join(", ", alike))}: {alike.Key}"));
         page.Add(page.Draw(AnswerCharts.Of(sweep)));
         page.AddSection("Figures", Transcript.Of(text => new AnswerText(text, units).Write(sweep)));
         return page;
@@ -38,10 +38,10 @@ internal static class AnswerPage
         (SweepPoint first, SweepPoint last) = (answered[0], answered[^1]);
         if (answered is [_])
         {
-            return $"At {sweep.Parameter} {Shorten(first.Value)}: {first.Answer!.Conclusion}";
+            return $"At --{sweep.Parameter} {Shorten(first.Value)}: {first.Answer!.Conclusion}";
         }
 
-        string range = $"As {sweep.Parameter} goes from {Shorten(first.Value)} to {Shorten(last.Value)}";
+        string range = $"As --{sweep.Parameter} goes from {Shorten(first.Value)} to {Shorten(last.Value)}";
         string[] changes = [.. AnswerCharts.ResultsOf(sweep).Select(ChangeOf).OfType<string>().Take(2)];
         return $"{range}, {(changes is [] ? "the answer ends as it began" : string.Join(", and ", changes))}.";
 

@@ -28,6 +28,7 @@ internal static class Markup
     public static string Heading(ConnectionId id, string? name) =>
         name is null ? $"Connection {id}" : $"Connection {id}: {Shorten(name)}";
 
-    public static string Capitalise(string text) =>
-        text is "" or "vc" ? text.ToUpperInvariant() : char.ToUpperInvariant(text[0]) + text[1..];
+    public static string Capitalise(string text) => text is "" or "vc" or "pcr" or "scr" or "mbs" or "cdvt"
+        ? text.ToUpperInvariant()
+        : char.ToUpperInvariant(text[0]) + text[1..];
 }

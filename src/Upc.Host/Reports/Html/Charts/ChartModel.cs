@@ -8,6 +8,7 @@ namespace Upc.Host.Reports.Html.Charts;
 internal sealed class ChartModel
 {
     private const int MostDots = 60;
+    private const double NameFontSize = 10;
 
     /// <summary>The share of the height that a lane of marks takes.</summary>
     private const double LaneHeight = 0.05;
@@ -68,6 +69,8 @@ internal sealed class ChartModel
         axis.Position = side;
         axis.MinimumMajorStep = scale.IsWhole || scale.Names is not null ? 1 : 0;
         (axis.IntervalLength, axis.AxisTitleDistance) = side == AxisPosition.Left ? (32, 20) : (56, 10);
+        axis.FontSize = scale.Names is null ? axis.FontSize : NameFontSize;
+        axis.IntervalLength = scale.Names?.Max(name => 0.7 * NameFontSize * (name.Length + 1)) ?? axis.IntervalLength;
         axis.AxisTickToLabelDistance = side == AxisPosition.Left ? 4 : 7;
         (axis.MinorTickSize, axis.MajorTickSize, axis.TicklineColor) = (0, 4, Frame);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.Parse("#e6e9ee"));
@@ -146,6 +149,7 @@ internal sealed class ChartModel
         {
             int decades = _powers.High - _powers.Low;
             int stride = (int)Math.Ceiling(decades / (IsVertical() ? 7.0 : 5.0));
+            stride = stride > 5 ? (stride + 9) / 10 * 10 : stride;
             double[] multiples = decades == 1 || (decades == 2 && IsVertical()) ? [1, 2, 5] : [1];
             majorLabelValues = majorTickValues =
             [
