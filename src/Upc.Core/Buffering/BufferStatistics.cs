@@ -18,7 +18,7 @@ public sealed class BufferStatistics
     public IReadOnlyList<BufferClassStatistics> Classes => _classes;
 
     /// <summary>How many cells it holds now.</summary>
-    public int Cells { get; private set; }
+    public int Cells { get; internal set; }
 
     /// <summary>The most cells that it has held.</summary>
     public int PeakCells { get; private set; }
@@ -30,7 +30,6 @@ public sealed class BufferStatistics
 
     internal void NoteEntry(long slot, int cellsHeld)
     {
-        Cells++;
         if (cellsHeld > PeakCells)
         {
             _firstSlot = PeakCells == 0 ? slot : _firstSlot;
@@ -49,8 +48,6 @@ public sealed class BufferStatistics
         _classes[cellClass].LostCells++;
         _slotsSpentByLostCells += slotsSpent;
     }
-
-    internal void NoteExits(int cells) => Cells -= cells;
 }
 
 /// <summary>What an output buffer did to one class of cells.</summary>

@@ -37,14 +37,19 @@ public sealed class PartialSharingBuffer
         _lastDepartureBeforePresent = LastDepartureBefore(slot);
         _presentSlot = slot;
         departureSlot = Mask.Max(_lastDepartureSlot, slot) + 1;
-        if (_lastDepartureBeforePresent + 1 - slot > _threshold && clp)
-        {
-            return Verdict.DiscardThreshold;
-        }
 
-        if (departureSlot - slot > _size)
+        // A cell that waits no longer than the threshold can have met neither limit.
+        if (departureSlot - slot > _threshold)
         {
-            return Verdict.DiscardOverflow;
+            if (clp && ContentAtStartOf(slot) > _threshold)
+            {
+                return Verdict.DiscardThreshold;
+            }
+
+            if (departureSlot - slot > _size)
+            {
+                return Verdict.DiscardOverflow;
+            }
         }
 
         _lastDepartureSlot = departureSlot;

@@ -78,8 +78,9 @@ public sealed class CellBatch
     public int Add(long slot, CellHeader header)
     {
         int index = Count++;
-        _slots[index] = slot;
-        _headers[index] = header;
+        Set(index, slot, header);
         return index;
     }
+
+    internal void Set(int index, long slot, CellHeader header) => (_slots[index], _headers[index]) = (slot, header);
 }

@@ -34,7 +34,7 @@ public sealed class CellEngine
     {
         _plan = new EnginePlan(configuration);
         _table = new ConnectionTable(configuration.HeaderFormat, _plan.TableCapacity, Bind);
-        _store = new CellStore(configuration.CountsFrames || sink is not null, sink is { NeedsPayloads: true });
+        _store = new CellStore(sink is { NeedsPayloads: true });
         _ledger = new Ledger(_table, _store, configuration.CountsFrames, sink);
 
         _policer = new PoliceStage(_table, _ledger);
@@ -56,7 +56,7 @@ public sealed class CellEngine
     public long? NextEventSlot => _first.NextEventSlot is < long.MaxValue and long slot ? slot : null;
 
     /// <summary>How many cells wait in terminals, spacers and the output buffer.</summary>
-    public int QueuedCells => (_pon?.Count ?? 0) + (_queues?.Count ?? 0);
+    public int QueuedCells => (_pon?.Network.WaitingCells ?? 0) + (_queues?.Count ?? 0);
 
     /// <summary>How many cells had a slot earlier than the one before, or beyond <see cref="Cell.MaxSlot"/>.</summary>
     public long AdjustedSlots => _clock.AdjustedSlots;
@@ -74,7 +74,7 @@ public sealed class CellEngine
     public BufferStatistics? Buffer => _queues?.Port.Statistics;
 
     /// <summary>What each PON terminal has done.</summary>
-    public IReadOnlyList<TerminalStatistics> Terminals => _pon?.Statistics ?? [];
+    public IReadOnlyList<TerminalStatistics> Terminals => _pon?.Network.Statistics ?? [];
 
     /// <summary>
     /// Runs a batch, and writes each cell's verdict into it. A cell that enters a queue is
@@ -160,20 +160,14 @@ public sealed class CellEngine
     {
         if (_plan.HasQueues && _queues is null)
         {
+            _ledger.ExpectQueues();
             var port = OutputPort.For(Configuration.Buffer, _table.RowCapacity, _ledger);
             _queues = new QueueStage(_table, _ledger, _store, port);
             _queues.AdvanceTo(Slot);
         }
 
-        if (_queues is not null || _pon is not null)
-        {
-            _ledger.ExpectQueues();
-        }
-
         _queues?.Reserve(_plan.MostQueuedCells);
-        _store.Reserve(_ledger.TracksCells
-            ? _plan.MostQueuedCells + QueueStage.MostCellsInPassing
-            : (int)(_plan.Pon?.MostCellsHeld ?? 0));
+        _store.Reserve(_ledger.TracksCells ? _plan.MostQueuedCells + QueueStage.MostCellsInPassing + CellRun.MaxLength : 0);
         _policer.Load(_plan, _queues);
         _table.Apply(_plan);
     }

@@ -11,5 +11,9 @@ internal static class Mask
 
     /// <summary>The greater of two values whose difference fits in 64 bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static long Max(long a, long b) => a - ((a - b) & IfNegative(a - b));
+    public static long Max(long a, long b)
+    {
+        long excess = b - a;
+        return b - (excess & IfNegative(excess));
+    }
 }

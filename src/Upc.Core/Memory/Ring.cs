@@ -35,6 +35,14 @@ internal unsafe struct Ring<T>
         _tail += onlyIf ? 1u : 0;
     }
 
+    /// <summary>Goes back to the first place if it is empty, so that a short queue stays in a few cache lines.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RewindIfEmpty()
+    {
+        uint kept = (_head == _tail ? 1u : 0) - 1;
+        (_head, _tail) = (_head & kept, _tail & kept);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryTakeOldest(out T item)
     {

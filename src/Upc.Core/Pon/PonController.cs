@@ -122,7 +122,7 @@ public sealed class PonController
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NewCellsIn(int terminal, int queueLength) =>
-        (int)Mask.Max(Math.Min(queueLength, _maxReport) - _terminals[terminal].KnownCells, 0);
+        Math.Max(Math.Min(queueLength, _maxReport) - _terminals[terminal].KnownCells, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Grant(int terminal)

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Upc.Core.Pon;
@@ -27,12 +26,12 @@ internal struct TerminalSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int TakeFirst()
     {
-        int lowZeros = BitOperations.TrailingZeroCount(_low);
-        long isHigh = -(lowZeros >> 6);
-        int terminal = lowZeros + (BitOperations.TrailingZeroCount(_high) & (int)isHigh);
+        ulong lowZeros = ulong.TrailingZeroCount(_low);
+        ulong isHigh = 0 - (lowZeros / 64);
+        ulong terminal = lowZeros + (ulong.TrailingZeroCount(_high) & isHigh);
         _low &= _low - 1;
-        _high &= _high + (ulong)isHigh;
-        return terminal;
+        _high &= _high + isHigh;
+        return (int)terminal;
     }
 
     /// <summary>Empties the set and returns what it held, word by word since a word may just have been written.</summary>
@@ -44,7 +43,7 @@ internal struct TerminalSet
         return all;
     }
 
+    // Every caller has just used the terminal as an index into an array of at most 128.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref ulong WordOf(ref TerminalSet set, int terminal) =>
-        ref Unsafe.Add(ref set._low, (terminal >> 6) & 1);
+    private static ref ulong WordOf(ref TerminalSet set, int terminal) => ref Unsafe.Add(ref set._low, (uint)terminal / 64);
 }

@@ -32,8 +32,9 @@ internal struct SpacerState(SplitInterval interval, long maxDelaySlots)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TrySchedule(long slot, out long releaseSlot)
     {
-        long isEarly = Mask.IfNegative(slot - _dueSlot);
-        long delaySlots = (_dueSlot - slot) & isEarly;
+        long lateSlots = slot - _dueSlot;
+        long isEarly = Mask.IfNegative(lateSlots);
+        long delaySlots = -lateSlots & isEarly;
         releaseSlot = slot + delaySlots;
         if (delaySlots > _maxDelaySlots)
         {

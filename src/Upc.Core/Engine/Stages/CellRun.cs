@@ -51,5 +51,5 @@ internal readonly ref struct CellRun
     /// <summary>Reports a cell whose path ends here, with its present verdict.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Report(int index, Ledger ledger) =>
-        ledger.Report(Rows[index], Headers[index], Verdicts[index], Slots[index], Histories[index], PayloadOf(index));
+        ledger.Report(Rows[index], Verdicts[index], Slots[index], Histories[index], PayloadOf(index));
 }

@@ -43,7 +43,7 @@ internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger
 
             _presentSlot++;
             Statistics.NoteSending((int)serviceClass, cell.Slot, _presentSlot);
-            Statistics.NoteExits(1);
+            Statistics.Cells = _buffer.Count;
             Ledger.Close(cell, cell.Verdict, _presentSlot);
         }
     }
@@ -56,6 +56,7 @@ internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger
         verdict = verdict == Verdict.Pass ? _buffer.Offer(cell, serviceClass, out lost) : verdict;
         if (verdict == Verdict.Pass)
         {
+            Statistics.Cells = _buffer.Count;
             Statistics.NoteEntry(_presentSlot, _buffer.Count);
         }
         else

@@ -3,7 +3,6 @@ using Upc.Core.Buffering;
 using Upc.Core.Cells;
 using Upc.Core.Engine.Table;
 using Upc.Core.Memory;
-using Upc.Core.Shaping;
 
 namespace Upc.Core.Engine.Stages;
 
@@ -12,43 +11,68 @@ internal sealed class PartialSharingPort(BufferSettings settings, int rowCapacit
     : BufferedPort(settings, rowCapacity, ledger)
 {
     private readonly PartialSharingBuffer _buffer = new(settings.Size, settings.Threshold ?? settings.Size);
-    private Ring<QueuedCell> _waiting = new(settings.Size + TimingWheel.MostTaken);
+    private Ring<QueuedCell> _waiting = new(settings.Size);
 
     public override long NextDepartureSlot => _waiting.Count == 0 ? long.MaxValue : _waiting.Oldest.Slot;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Accept(ReadOnlySpan<QueuedCell> released)
     {
+        // Most cells will have left by the last one's slot, and need never be put in the ring.
+        long lastSlot = released[^1].Slot;
+        AdvanceTo(lastSlot);
+        (PartialSharingBuffer buffer, BufferStatistics statistics, Ledger ledger) = (_buffer, Statistics, Ledger);
         foreach (ref readonly QueuedCell cell in released)
         {
-            int cellClass = cell.IsLowPriority ? 1 : 0;
-            Verdict verdict = DiscardsFrames ? Admit(cell, _buffer.ContentAtStartOf(cell.Slot)) : Verdict.Pass;
-            if (verdict != Verdict.Pass
-                || (verdict = _buffer.Offer(cell.Slot, cell.IsLowPriority, out long departureSlot)) != Verdict.Pass)
+            if (DiscardsFrames && !PassesGate(cell))
             {
-                Lose(cell, cellClass, verdict, cell.Slot);
                 continue;
             }
 
-            Statistics.NoteEntry(cell.Slot, cellsHeld: (int)(departureSlot - cell.Slot));
-            Statistics.NoteSending(cellClass, cell.Slot, departureSlot);
-            Ledger.Expect(cell.Connection, cell.Verdict);
-            _waiting.Add(cell with { Slot = departureSlot });
+            Verdict verdict = buffer.Offer(cell.Slot, cell.IsLowPriority, out long departureSlot);
+            if (verdict != Verdict.Pass)
+            {
+                Lose(cell, ClassOf(cell), verdict, cell.Slot);
+                continue;
+            }
+
+            statistics.NoteEntry(cell.Slot, cellsHeld: (int)(departureSlot - cell.Slot));
+            statistics.NoteSending(ClassOf(cell), cell.Slot, departureSlot);
+            if (departureSlot <= lastSlot)
+            {
+                ledger.Close(cell, cell.Verdict, departureSlot);
+            }
+            else
+            {
+                _waiting.Add(cell with { Slot = departureSlot });
+            }
         }
 
-        AdvanceTo(released[^1].Slot);
+        statistics.Cells = _waiting.Count;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void AdvanceTo(long slot)
     {
-        int sent = 0;
-        for (; _waiting.Count > 0 && _waiting.Oldest.Slot <= slot; sent++)
+        while (_waiting.Count > 0 && _waiting.Oldest.Slot <= slot)
         {
             ref readonly QueuedCell cell = ref _waiting.TakeOldest();
             Ledger.Close(cell, cell.Verdict, cell.Slot);
         }
 
-        Statistics.NoteExits(sent);
+        Statistics.Cells = _waiting.Count;
+    }
+
+    private static int ClassOf(in QueuedCell cell) => cell.IsLowPriority ? 1 : 0;
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool PassesGate(in QueuedCell cell)
+    {
+        Verdict verdict = Admit(cell, _buffer.ContentAtStartOf(cell.Slot));
+        if (verdict != Verdict.Pass)
+        {
+            Lose(cell, ClassOf(cell), verdict, cell.Slot);
+        }
+
+        return verdict == Verdict.Pass;
     }
 }

@@ -50,6 +50,7 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
     {
         while (_wheel.TakeDue(slot) is { IsEmpty: false } released)
         {
+            ledger.Expect(released);
             port.Accept(released);
         }
 
@@ -100,29 +101,45 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
         {
             Cache.Prefetch(in spacers[cell[LookAhead].Connection]);
 
-            Verdict gate = _discardsFrames ? _gates[cell->Connection].Admit(cell->Marks) : Verdict.Pass;
-            if (gate == Verdict.Pass && spacers[cell->Connection].TrySchedule(cell->Slot, out long releaseSlot))
+            if (_discardsFrames && !PassesGate(*cell, verdicts))
             {
-                verdicts[cell->Ticket] = Verdict.Queued;
-                *kept = *cell;
-                kept++->Slot = releaseSlot;
+                continue;
             }
-            else
+
+            if (!spacers[cell->Connection].TrySchedule(cell->Slot, out long releaseSlot))
             {
-                verdicts[cell->Ticket] = Discard(*cell, gate == Verdict.Pass ? Verdict.DiscardSpacer : gate);
+                Discard(*cell, Verdict.DiscardSpacer, verdicts);
+                continue;
             }
+
+            verdicts[cell->Ticket] = Verdict.Queued;
+            *kept = *cell;
+            kept->Slot = releaseSlot;
+            kept++;
         }
 
         return (int)(kept - _arrivals.First);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Verdict Discard(in QueuedCell cell, Verdict verdict)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool PassesGate(in QueuedCell cell, Span<Verdict> verdicts)
     {
+        Verdict verdict = _gates[cell.Connection].Admit(cell.Marks);
+        if (verdict != Verdict.Pass)
+        {
+            Discard(cell, verdict, verdicts);
+        }
+
+        return verdict == Verdict.Pass;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Discard(in QueuedCell cell, Verdict verdict, Span<Verdict> verdicts)
+    {
+        verdicts[cell.Ticket] = verdict;
         _gates[cell.Connection].NoteLoss(cell.Marks);
         ledger.Count(cell.Connection, Verdict.Queued, -1);
         ledger.Count(cell.Connection, verdict);
-        return verdict;
     }
 
     /// <summary>Stores what the sink will want to know of the cells that wait, and tells it of those that do not.</summary>
@@ -132,8 +149,7 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
         foreach (ref QueuedCell cell in waiting)
         {
             int i = cell.Ticket;
-            cell.Ticket = store.Add(cell.Slot, cell.Connection, run.Headers[i]);
-            store.Remember(cell.Ticket, run.Histories[i] with { ReleasedSlot = cell.Slot }, run.PayloadOf(i));
+            cell.Ticket = store.Add(run.Histories[i] with { ReleasedSlot = cell.Slot }, run.PayloadOf(i));
         }
 
         for (int i = 0; i < run.Length; i++)

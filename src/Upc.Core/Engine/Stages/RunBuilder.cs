@@ -23,8 +23,7 @@ internal sealed class RunBuilder(IStage next)
         }
 
         int index = _count++;
-        Batch.Slots[index] = slot;
-        Batch.Headers[index] = header;
+        Batch.Set(index, slot, header);
         _rows[index] = row;
         return index;
     }

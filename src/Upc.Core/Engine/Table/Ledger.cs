@@ -6,7 +6,7 @@ using Upc.Core.Memory;
 namespace Upc.Core.Engine.Table;
 
 /// <summary>Where every cell ends up: in the counts, in its channel's frame count, and at the sink.</summary>
-internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool countsFrames, ICellSink? sink)
+internal sealed class Ledger(ConnectionTable table, CellStore store, bool countsFrames, ICellSink? sink)
 {
     // One run of rows for each verdict, so that a verdict that never occurs touches no memory.
     private readonly long[] _cells = new long[CellCounts.VerdictCount * table.RowCapacity];
@@ -29,9 +29,15 @@ internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool
         _verdictsSeen |= 1u << (int)verdict;
     }
 
-    /// <summary>Fetches a count that is about to go up.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Expect(int row, Verdict verdict) => Cache.Prefetch(in _cells[((int)verdict * _rowCapacity) + row]);
+    /// <summary>Fetches the counts that some cells are about to raise.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Expect(ReadOnlySpan<QueuedCell> cells)
+    {
+        foreach (ref readonly QueuedCell cell in cells)
+        {
+            Cache.Prefetch(in _cells[((int)cell.Verdict * _rowCapacity) + cell.Connection]);
+        }
+    }
 
     /// <summary>Adds up the final verdicts of some rows.</summary>
     public CellCounts CountsOf(int firstRow, int rows)
@@ -88,13 +94,15 @@ internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool
         ArrivalSlot = slot,
         PolicedSlot = slot,
         ReleasedSlot = slot,
+        Header = header,
         FrameLabel = IsInFrames(row, header) ? _frames[row].Label(header) : 0,
     };
 
     /// <summary>Tells the frame count and the sink what became of a cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Report(int row, CellHeader header, Verdict verdict, long slot, in CellHistory history, ReadOnlySpan<byte> payload)
+    public void Report(int row, Verdict verdict, long slot, in CellHistory history, ReadOnlySpan<byte> payload)
     {
+        CellHeader header = history.Header;
         if (IsInFrames(row, header))
         {
             _frames[row].Settle(header, history.FrameLabel, verdict.Survives());
@@ -120,16 +128,15 @@ internal sealed unsafe class Ledger(ConnectionTable table, CellStore store, bool
         Count(cell.Connection, verdict);
         if (TracksCells)
         {
-            ReportStored(cell.Ticket, verdict, slot);
+            ReportStored(cell, verdict, slot);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void ReportStored(int cell, Verdict verdict, long slot)
+    private void ReportStored(in QueuedCell cell, Verdict verdict, long slot)
     {
-        ref StoredCell stored = ref store.Cells[cell];
-        Report(stored.Connection, stored.Header, verdict, slot, store.HistoryOf(cell), store.PayloadOf(cell));
-        store.Remove(cell);
+        Report(cell.Connection, verdict, slot, store.HistoryOf(cell.Ticket), store.PayloadOf(cell.Ticket));
+        store.Remove(cell.Ticket);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,165 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Upc.Core.Contracts;
+using Upc.Core.Memory;
+
+namespace Upc.Core.Pon;
+
+/// <summary>A terminal's turn to send its oldest cell.</summary>
+internal readonly record struct Turn(long Slot, int Terminal);
+
+/// <summary>
+/// The terminals and the fibre around a <see cref="PonController"/>. It knows only how long the queues are, and lists
+/// the turns that come of them; the cells themselves are moved afterwards, in a loop with no branch to guess.
+/// </summary>
+/// <remarks>
+/// In each slot the arrivals join their queues, the controller issues a permit, and the permit issued one round trip
+/// ago is used. The controller acts on the report that comes with it from the next slot on.
+/// </remarks>
+internal sealed class PonNetwork
+{
+    private readonly PonController _controller;
+    private readonly ReportLoss _reportLoss;
+    private readonly int _roundTripSlots;
+    private readonly TerminalStatistics[] _terminals;
+    private readonly int[] _capacities;
+    private readonly Turn[] _turns;
+    private int _turnCount;
+
+    // Only permits for cells are kept. Every other upstream slot is a request block.
+    private Ring<Turn> _permitsUnderWay;
+    private long _cellsSent;
+
+    // Terminals that may have something to tell. While there is none, request blocks change nothing and are skipped.
+    private TerminalSet _unreported;
+
+    /// <param name="settings">Checked already.</param>
+    /// <param name="intervals">Each terminal's.</param>
+    /// <param name="mostArrivals">The most cells that arrive between two calls of <see cref="TakeTurns"/>.</param>
+    public PonNetwork(PonSettings settings, IReadOnlyList<SlotSpan> intervals, int mostArrivals)
+    {
+        _controller = new PonController(intervals, settings.MaxReport);
+        _reportLoss = new ReportLoss(settings.ReportLoss, settings.Seed);
+        _roundTripSlots = settings.RoundTripSlots;
+        _terminals = [.. intervals.Select(interval => new TerminalStatistics(interval))];
+        _capacities = [.. settings.Terminals.Select(terminal => terminal.QueueCells)];
+        _turns = new Turn[_capacities.Sum() + mostArrivals];
+        _permitsUnderWay = new(settings.RoundTripSlots + 1);
+    }
+
+    public IReadOnlyList<TerminalStatistics> Statistics => _terminals;
+
+    public int WaitingCells
+    {
+        get
+        {
+            int cells = 0;
+            foreach (TerminalStatistics terminal in _terminals)
+            {
+                cells += terminal.Cells;
+            }
+
+            return cells;
+        }
+    }
+
+    /// <summary>The first slot in which anything happens, if no more cells arrive; else the largest value.</summary>
+    public long NextBusySlot => _unreported.IsEmpty
+        ? Math.Min(_controller.NextCellPermitSlot, _permitsUnderWay.Count > 0 ? _permitsUnderWay.Oldest.Slot : long.MaxValue)
+        : _controller.Slot;
+
+    /// <summary>Lets a cell join a terminal's queue in the present slot, if there is room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryQueue(int terminal)
+    {
+        TerminalStatistics statistics = _terminals[terminal];
+        if (statistics.Cells >= statistics.PeakCells)
+        {
+            if (statistics.Cells == _capacities[terminal])
+            {
+                statistics.LostCells++;
+                return false;
+            }
+
+            statistics.PeakCells++;
+        }
+
+        statistics.Cells++;
+        _unreported.Add(terminal);
+        return true;
+    }
+
+    /// <summary>Lists a turn. The caller may give one to a sender that needs no permit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddTurn(Turn turn) => _turns[_turnCount++] = turn;
+
+    /// <summary>The turns since the last call, in order. They stay valid until slots are run again.</summary>
+    public ReadOnlySpan<Turn> TakeTurns()
+    {
+        (int count, _turnCount) = (_turnCount, 0);
+        return _turns.AsSpan(0, count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void RunSlotsBefore(long endSlot)
+    {
+        while (_controller.Slot < endSlot)
+        {
+            // Finding the next busy slot takes a look at every terminal, which only a longer gap repays.
+            if (endSlot - _controller.Slot > 8 && _unreported.IsEmpty)
+            {
+                _controller.SkipTo(Math.Min(NextBusySlot, endSlot - 1));
+            }
+
+            // A request block is written and not kept. It gets a slot that never comes, as it may lie at the head.
+            long slot = _controller.Slot;
+            bool isForCell = _controller.TryPermitCell(out int terminal);
+            long never = (isForCell ? 1L : 0) - 1;
+            _permitsUnderWay.Add(new Turn((slot + _roundTripSlots) | never, terminal), onlyIf: isForCell);
+            if (_permitsUnderWay.Oldest.Slot == slot)
+            {
+                SendCell(_permitsUnderWay.TakeOldest().Terminal, slot);
+            }
+            else if (slot >= _roundTripSlots)
+            {
+                SendRequestBlock(_controller.FirstTerminalPolledBy(slot - _roundTripSlots - _cellsSent), slot);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SendCell(int terminal, long slot)
+    {
+        AddTurn(new Turn(slot, terminal));
+        _cellsSent++;
+        _terminals[terminal].Cells--;
+        _controller.ReceiveCell(terminal);
+        SendReport(terminal, slot);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SendRequestBlock(int firstTerminal, long slot)
+    {
+        uint polled = _unreported.Window(firstTerminal, PonController.TerminalsPerRequestBlock);
+        for (; polled != 0; polled &= polled - 1)
+        {
+            SendReport(firstTerminal + BitOperations.TrailingZeroCount(polled), slot);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SendReport(int terminal, long slot)
+    {
+        TerminalStatistics statistics = _terminals[terminal];
+        if (_reportLoss.Loses(slot, terminal))
+        {
+            statistics.LostReports += _controller.NewCellsIn(terminal, statistics.Cells) > 0 ? 1 : 0;
+            _unreported.Add(terminal);
+        }
+        else
+        {
+            _controller.ReceiveReport(terminal, statistics.Cells);
+            _unreported.Remove(terminal);
+        }
+    }
+}
