@@ -59,9 +59,11 @@ internal static class ClockTime
         return true;
     }
 
-    private static bool TryParseDate(ReadOnlySpan<byte> text, out long unixSeconds)
+    /// <summary>Reads a date alone, as the seconds from 1970 to its start.</summary>
+    public static bool TryParseDate(ReadOnlySpan<byte> text, out long unixSeconds)
     {
         Span<char> date = stackalloc char[MaxBytes];
+        text = text[..Math.Min(text.Length, MaxBytes)];
         date = date[..Encoding.Latin1.GetChars(text.TrimEnd("Tt "u8), date)];
         bool valid = DateOnly.TryParseExact(
             date, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AllowInnerWhite, out DateOnly day);

@@ -20,6 +20,15 @@ internal static class Spelling
         return candidates.MinBy(candidate => Distance(plain, Plain(candidate)))!;
     }
 
+    /// <summary>The nearest candidate, if it is a slip away: one edit, or two in a long word.</summary>
+    public static string? Meant(string word, IEnumerable<string> candidates)
+    {
+        string plain = Plain(word[..Math.Min(word.Length, LongestWord)]);
+        return Nearest(word, candidates) is { } nearest && Distance(plain, Plain(nearest)) <= (plain.Length > 5 ? 2 : 1)
+            ? nearest
+            : null;
+    }
+
     /// <summary>Insertions, deletions, substitutions and swaps of neighbours.</summary>
     private static int Distance(string a, string b)
     {

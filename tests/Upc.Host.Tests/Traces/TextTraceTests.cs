@@ -30,6 +30,10 @@ public sealed class TextTraceTests
     [InlineData("```csv\n" + Clean + "```\n")]
     [InlineData("#,time,vpi,vci\n1,0.5,1,32\n2,0.75,1,33\n3,2,2,1034\n")]
     [InlineData("time,vc\n23:59:59.5,1/32\n23:59:59.75,1/33\n00:00:01,2/1034\n")]
+    [InlineData("time,vp,vc\n0.5,1,32\n0.75,1,33\n2,2,1034\n")]
+    [InlineData("time,vpi,vc\n0.5,1,32\n0.75,1,33\n2,2,1034\n")]
+    [InlineData("time,vc,vpi,vci\n0.5,7,1,32\n0.75,8,1,33\n2,9,2,1034\n")]
+    [InlineData("date,time,vc\n1/2/24,0.5,1/32\n1/2/24,0.75,1/33\n1/2/24,2,2/1034\n")]
     public async Task EveryLayoutGivesTheSameCells(string text)
     {
         Decoded trace = await Decoded.FromAsync(text);
@@ -77,8 +81,21 @@ public sealed class TextTraceTests
     [InlineData("arrival,timestamp\n1,2\n", "'arrival' is used")]
     [InlineData("time,size (bits)\n1,2\n", "'size (bits)' is ignored")]
     [InlineData("0.000000000\t60\n", "--columns time,bytes")]
+    [InlineData("time,vic\n1,33\n", "'vic' is ignored. If it means vci")]
+    [InlineData("time,lenght\n1,33\n", "If it means length")]
+    [InlineData("time,cells\n1,5\n", "Each row counts once")]
+    [InlineData("seconds,usec\n1,5\n", "part of the time")]
+    [InlineData("Date,Time,VCI\n01/02/2024,10:00:00,32\n", "under 12 hours apart")]
     public async Task WhatIsAssumedIsSaid(string text, string warning) =>
         Assert.Contains(warning, (await Decoded.FromAsync(text)).Warnings);
+
+    [Fact]
+    public async Task ADateColumnGivesTheDayOfEachTime()
+    {
+        Decoded trace = await Decoded.FromAsync("Date,Time,VCI\n2024-02-28,10:00:00,32\n2024-03-01,10:00:01.5,32\n");
+
+        Assert.Equal(("0:0/32 172801500:0/32", ""), (trace.Summary, trace.Warnings));
+    }
 
     [Fact]
     public async Task SortingKeepsTheOrderOfEqualTimes()
@@ -131,7 +148,9 @@ public sealed class TextTraceTests
     [InlineData("slot\n1\n#N/A\n3\n", "line 3", "'#N/A' is not a number")]
     [InlineData("slot,vci\n1,32\n2,\n3,32\n", "line 3", "vci is missing")]
     [InlineData("slot,vci\n1,65536\n", "line 2", "0 to 65535")]
-    [InlineData("slot,vpi\n1,256\n", "line 2", "NNI")]
+    [InlineData("slot,vpi\n1,256\n", "line 2", "--header nni")]
+    [InlineData("date,time\n2024-01-31,10:00:00\n01/02/2024,10:00:00\n", "line 3", "the date '01/02/2024'")]
+    [InlineData("0\t0.0\t536\n1\t33.3\t136\n", "line 1", "--columns -,time,bytes")]
     [InlineData("slot\n1.5\n", "line 2", "call the column time")]
     [InlineData("slot\n-1\n", "line 2", "whole number")]
     [InlineData("slot\n4611686018427387905\n", "line 2", "whole number")]

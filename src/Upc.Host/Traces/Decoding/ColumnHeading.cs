@@ -22,6 +22,9 @@ internal enum ColumnRole
     FrameLength,
     Source,
     Destination,
+
+    /// <summary>The day, beside a time column that has only the time of day.</summary>
+    Date,
     Ignored,
 }
 
@@ -83,7 +86,8 @@ internal readonly record struct ColumnHeading(ColumnRole Role, int? Unit = null)
         "time" or "t" or "ts" or "timestamp" or "datetime" or "seconds" or "arrival" or "arrivaltime" or "epochtime"
             or "frametime" or "frametimeepoch" or "frametimerelative" or "wscoltime" or "wscolclstime" =>
             ColumnRole.Time,
-        "vpi" or "atmvpi" => ColumnRole.Vpi,
+        "date" => ColumnRole.Date,
+        "vpi" or "vp" or "atmvpi" => ColumnRole.Vpi,
         "vci" or "atmvci" => ColumnRole.Vci,
         "vc" or "vpivci" or "pvc" => ColumnRole.Vc,
         "clp" or "atmcelllosspriority" => ColumnRole.Clp,

@@ -33,7 +33,7 @@ internal sealed class PlainCellRows
                 ColumnRole.Vci => new Column(CellHeader.MaxVci, new CellHeader(vpi: 0, vci: 1).Word),
                 ColumnRole.Pti => new Column(7, new CellHeader(0, 0, pti: 1).Word),
                 ColumnRole.Clp => new Column(1, new CellHeader(0, 0, clp: true).Word),
-                ColumnRole.Ignored => new Column(ulong.MaxValue),
+                ColumnRole.Ignored or ColumnRole.Date => new Column(ulong.MaxValue),
                 _ => null,
             };
             if (column is null)

@@ -111,7 +111,7 @@ internal sealed class TextDecoder : TraceDecoder
         {
             Time = Has(ColumnRole.Slot)
                 ? new Timestamp(Whole(Field(row, ColumnRole.Slot), "slot", Cell.MaxSlot), null)
-                : new Timestamp(Ticks(Field(row, ColumnRole.Time)), _clock),
+                : new Timestamp(Ticks(row), _clock),
             Header = Header(row),
             IsSplit = true,
         };
@@ -129,17 +129,16 @@ internal sealed class TextDecoder : TraceDecoder
             CellHeader channel = splitter.HeaderOf(Field(row, ColumnRole.Source), Field(row, ColumnRole.Destination));
             (vpi, vci) = (channel.Vpi(HeaderFormat.Uni), channel.Vci);
         }
-        else if (Has(ColumnRole.Vc))
-        {
-            ReadOnlySpan<byte> both = Field(row, ColumnRole.Vc);
-            int slash = both.IndexOf((byte)'/');
-            vpi = slash < 0 ? 0 : Whole(both[..slash], "vpi", _maxVpi);
-            vci = Whole(both[(slash + 1)..], "vci", CellHeader.MaxVci);
-        }
         else
         {
-            vpi = Has(ColumnRole.Vpi) ? Whole(Field(row, ColumnRole.Vpi), "vpi", _maxVpi) : vpi;
-            vci = Has(ColumnRole.Vci) ? Whole(Field(row, ColumnRole.Vci), "vci", CellHeader.MaxVci) : vci;
+            ReadOnlySpan<byte> both = Has(ColumnRole.Vc) ? Field(row, ColumnRole.Vc) : [];
+            int slash = both.IndexOf((byte)'/');
+            vpi = slash >= 0 ? Whole(both[..slash], "vpi", _maxVpi)
+                : Has(ColumnRole.Vpi) ? Whole(Field(row, ColumnRole.Vpi), "vpi", _maxVpi)
+                : vpi;
+            vci = slash < 0 && Has(ColumnRole.Vci) ? Whole(Field(row, ColumnRole.Vci), "vci", CellHeader.MaxVci)
+                : Has(ColumnRole.Vc) ? Whole(both[(slash + 1)..], "vci", CellHeader.MaxVci)
+                : vci;
         }
 
         long pti = Has(ColumnRole.Pti) ? Whole(Field(row, ColumnRole.Pti), "pti", 7) : 0;
@@ -203,17 +202,18 @@ internal sealed class TextDecoder : TraceDecoder
         string cure = column switch
         {
             "slot" when !isExact => "For seconds, call the column time.",
-            "vpi" when value > max && value <= CellHeader.MaxNniVpi => "A larger one needs NNI headers.",
+            "vpi" when value > max && value <= CellHeader.MaxNniVpi => "For NNI headers, add --header nni.",
             _ => "Correct it, or check the order of the columns.",
         };
         throw Bad($"the {column} {TableLayout.Quote(field)} is not a whole number from 0 to {max}. {cure}");
     }
 
-    private Int128 Ticks(ReadOnlySpan<byte> field)
+    private Int128 Ticks(ReadOnlySpan<byte> row)
     {
+        ReadOnlySpan<byte> field = Field(row, ColumnRole.Time);
         if (!DecimalNumber.TryParse(field, _mark, out DecimalNumber number))
         {
-            return ClockTicks(field);
+            return ClockTicks(field, row);
         }
 
         return number.TryScale(TimeDecimals + _timeUnit.GetValueOrDefault(), out Int128 ticks, out _)
@@ -223,7 +223,7 @@ internal sealed class TextDecoder : TraceDecoder
                     + "Give its unit in the header or --columns, as in time:ms or time:ns.");
     }
 
-    private Int128 ClockTicks(ReadOnlySpan<byte> field)
+    private Int128 ClockTicks(ReadOnlySpan<byte> field, ReadOnlySpan<byte> row)
     {
         if (!ClockTime.TryParse(field, out DecimalNumber seconds, out bool hasDate))
         {
@@ -236,6 +236,14 @@ internal sealed class TextDecoder : TraceDecoder
         if (hasDate)
         {
             return ticks;
+        }
+
+        if (Has(ColumnRole.Date))
+        {
+            ReadOnlySpan<byte> date = Field(row, ColumnRole.Date);
+            return ClockTime.TryParseDate(date, out long midnight)
+                ? ticks + (midnight * TicksPerSecond)
+                : throw Bad($"the date {TableLayout.Quote(date)} is not ISO 8601. Write 2024-01-31.");
         }
 
         // A time of day is put on the day that brings it nearest to the one before, which carries it over midnight.

@@ -1,3 +1,4 @@
+using System.Text;
 using Upc.Host.Input;
 using Upc.Host.Traces.Packets;
 
@@ -8,6 +9,8 @@ internal sealed class TextSchema
 {
     private const string ColumnNames = "slot or time, and optionally vpi, vci, clp, pti and bytes";
     private const int TsharkDecimals = 9;
+
+    private static readonly string[] PlainNames = ["vpi", "vci", "clp", "pti", "bytes", "length"];
 
     private readonly string _name;
     private ColumnHeading[] _columns = [];
@@ -131,13 +134,56 @@ internal sealed class TextSchema
 
         Assumptions.AddRange(header.Fields
             .Where((field, index) => _columns[index].Role == ColumnRole.Ignored)
-            .Where(field => ColumnHeading.Words(field).Any(word => IsMissing(ColumnHeading.Parse(word).Role)))
-            .Take(3)
-            .Select(field => $"the column '{field}' is ignored. If it matters, name the columns with --columns."));
+            .Select(DoubtAbout)
+            .OfType<string>()
+            .Take(3));
+        DropUnreadableDate();
     }
 
-    private bool IsMissing(ColumnRole role) =>
-        role == ColumnRole.Bytes ? !HasLengths : role is >= ColumnRole.Vpi and <= ColumnRole.Pti && !Has(role);
+    /// <summary>A warning, if the name of a column that is ignored suggests that it was meant to count.</summary>
+    private string? DoubtAbout(string name)
+    {
+        string[] words = ColumnHeading.Words(name);
+        string? advice = words switch
+        {
+            _ when words.Any(word => IsMissing(ColumnHeading.Parse(word).Role)) =>
+                "If it matters, name the columns with --columns.",
+            ["cells" or "packets" or "count"] => "Each row counts once.",
+            [var unit] when !Has(ColumnRole.Slot) && new ColumnHeading(ColumnRole.Time).In(unit).Unit < 0 =>
+                "If it is part of the time, join the two in one column.",
+            [var word] when Spelling.Meant(word, PlainNames.Where(IsLacking)) is { } meant =>
+                $"If it means {meant}, correct it or use --columns.",
+            _ => null,
+        };
+        return advice is null ? null : $"the column '{name}' is ignored. {advice}";
+
+        bool IsLacking(string column) => IsMissing(ColumnHeading.Parse(column).Role);
+    }
+
+    /// <summary>A date such as 01/02/2024 is ambiguous, but times of day alone serve most traces.</summary>
+    private void DropUnreadableDate()
+    {
+        int date = IndexOf(ColumnRole.Date);
+        if (date < 0 || Has(ColumnRole.Slot) || Layout.Data is not [var first, ..]
+            || ClockTime.TryParseDate(Encoding.UTF8.GetBytes(first[date]), out _))
+        {
+            return;
+        }
+
+        _columns = Array.ConvertAll(_columns, c => c.Role == ColumnRole.Date ? new(ColumnRole.Ignored) : c);
+        if (ClockTime.TryParse(Encoding.UTF8.GetBytes(first[IndexOf(ColumnRole.Time)]), out _, out bool hasDate)
+            && !hasDate)
+        {
+            Assumptions.Add("the dates are not ISO 8601, so rows are just taken to be under 12 hours apart.");
+        }
+    }
+
+    private bool IsMissing(ColumnRole role) => role switch
+    {
+        ColumnRole.Bytes => !HasLengths,
+        ColumnRole.Vc => !Has(role) && !Has(ColumnRole.Vci),
+        _ => role is >= ColumnRole.Vpi and <= ColumnRole.Pti && !Has(role),
+    };
 
     /// <summary>Takes a row between header and data for units or a rule. False if it must be damaged data.</summary>
     private bool TryApplyUnits(TableRow row)
@@ -191,6 +237,7 @@ internal sealed class TextSchema
         string example = (first[0].All(char.IsAsciiDigit), first.Fields.Count) switch
         {
             (true, 1) => "slot",
+            (true, > 1) when first[1].Contains('.') => "-,time,bytes",
             (true, _) => "slot,vpi,vci",
             (false, 1) => "time",
             _ => "time,bytes",
@@ -220,6 +267,11 @@ internal sealed class TextSchema
         {
             throw new InputException(_name, "text can be split only by address, source or destination, and needs "
                 + "columns named source and destination for it. Replay the capture itself.");
+        }
+
+        if (options.LinkHeaderBytes is not null && !Has(ColumnRole.Bytes) && !Has(ColumnRole.FrameLength))
+        {
+            Assumptions.Add("--link-header has no effect, since no column holds the length of a frame.");
         }
 
         if (Has(ColumnRole.FrameLength) && !Has(ColumnRole.IpLength) && !Has(ColumnRole.Bytes)
