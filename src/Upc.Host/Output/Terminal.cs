@@ -22,7 +22,7 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     public bool IsInteractive { get; init; }
 
     public static Terminal OfProcess() =>
-        new(Console.OpenStandardInput(), new GuardedOutput("standard output", OpenOutput()), Console.Error)
+        new(OpenInput(), new GuardedOutput("standard output", OpenOutput()), Console.Error)
         {
             IsInteractive = !Console.IsErrorRedirected,
         };
@@ -44,18 +44,20 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
         return printable.ToString();
     }
 
-    // The console's stream hides a closed pipe, and a command would run on for nobody. A FileStream shows it.
-    private static Stream OpenOutput()
+    private static Stream OpenInput() =>
+        Console.IsInputRedirected && PipeAt(0, FileAccess.Read) is { } pipe ? pipe : Console.OpenStandardInput();
+
+    private static Stream OpenOutput() =>
+        Console.IsOutputRedirected && PipeAt(1, FileAccess.Write) is { } pipe ? pipe : Console.OpenStandardOutput();
+
+    private static UnixPipe? PipeAt(int descriptor, FileAccess access)
     {
-        if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)
+        if (OperatingSystem.IsWindows())
         {
-            var output = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
-            if (!output.CanSeek)
-            {
-                return output;
-            }
+            return null;
         }
 
-        return Console.OpenStandardOutput();
+        using var probe = new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), access, bufferSize: 0);
+        return probe.CanSeek ? null : new UnixPipe(descriptor, access);
     }
 }
