@@ -22,9 +22,9 @@ internal static class CommandLine
         // Response files are off because a trace may well be named "@something".
         var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
         ParseResult parsed = Build(terminal).Parse(arguments is [] ? ["--help"] : arguments, parsing);
-        if (parsed.Errors is [var first, ..])
+        if (UsageFault.Of(parsed) is { } fault)
         {
-            terminal.Fail($"{first.Message} See --help.");
+            terminal.Fail(fault);
             return ExitCode.BadInput;
         }
 

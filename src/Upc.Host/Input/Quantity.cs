@@ -86,6 +86,11 @@ internal static class Quantity
             throw new FormatException($"{Quote(text)} {fault}. Write a number and cps, bps, kbps, Mbps or Gbps.");
         }
 
+        if (text.TrimEnd().EndsWith("B/s", StringComparison.Ordinal))
+        {
+            throw new FormatException($"{Quote(text)} reads as bytes. Give bits: bps, kbps, Mbps or Gbps.");
+        }
+
         Fraction value = Number(number);
         return value > 0
             ? CellRate.FromCellsPerSecond(value * cellsPerUnit)

@@ -1,0 +1,77 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
+using Upc.Host.Input;
+
+namespace Upc.Host.Commands;
+
+/// <summary>Finds the mistake in a command line. The parser's own first error often blames another word.</summary>
+internal static class UsageFault
+{
+    /// <summary>The cause and the cure, or null if the command may run.</summary>
+    public static string? Of(ParseResult parsed)
+    {
+        Command command = parsed.CommandResult.Command;
+        if (parsed.Action is HelpAction)
+        {
+            return null;
+        }
+
+        if (parsed.Errors.Count > 0 && command.Subcommands.Count > 0)
+        {
+            return MissingCommand(command, parsed.UnmatchedTokens is [var word, ..] ? word : null);
+        }
+
+        return StrayOption(parsed, command) ?? parsed switch
+        {
+            { Errors: [] } => null,
+            { UnmatchedTokens: [var word, ..] } =>
+                $"{Quantity.Quote(word)} belongs to no option. Put a value that has spaces in quotes, or see --help.",
+            { Errors: [{ SymbolResult: ArgumentResult { Tokens: [], Parent: CommandResult } missing }, ..] } =>
+                $"{command.Name} needs a {missing.Argument.Name}. See --help.",
+            { Errors: [{ SymbolResult: OptionResult { Tokens: [] } bare }, ..] } when TakesValue(bare.Option) =>
+                MissingValue(bare.Option),
+            _ => $"{parsed.Errors[0].Message} See --help.",
+        };
+    }
+
+    private static bool TakesValue(Option option) => option.Arity.MinimumNumberOfValues > 0;
+
+    private static string MissingCommand(Command parent, string? word)
+    {
+        string[] names = [.. parent.Subcommands.Select(command => command.Name)];
+        string fault = word is null
+            ? $"{parent.Name} needs one more word."
+            : $"{Quantity.Quote(word)} is no command of {parent.Name}.{Suggestion(word, names)}";
+        return $"{fault} Choose from {string.Join(", ", names)}.";
+    }
+
+    private static string MissingValue(Option option) =>
+        $"{option.Name} needs a value: {option.Name} <{option.HelpName ?? "value"}>.";
+
+    /// <summary>The parser takes any word for a value, so <c>--verdicts --json</c> would write a file --json.</summary>
+    private static string? StrayOption(ParseResult parsed, Command command)
+    {
+        Option? awaitingValue = null;
+        foreach (Token token in parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash))
+        {
+            if (token is { Type: TokenType.Argument, Value: ['-', '-', _, ..] })
+            {
+                string name = token.Value.Split('=')[0];
+                return awaitingValue is not null
+                    ? MissingValue(awaitingValue)
+                    : $"{command.Name} has no option {Quantity.Quote(name)}."
+                        + (Suggestion(name, command.Options.Select(option => option.Name)) ?? " See --help.");
+            }
+
+            awaitingValue = token.Type == TokenType.Option
+                ? command.Options.FirstOrDefault(option => option.Name == token.Value && TakesValue(option))
+                : null;
+        }
+
+        return null;
+    }
+
+    private static string? Suggestion(string word, IEnumerable<string> names) =>
+        Spelling.Meant(word, names) is { } meant ? $" Did you mean '{meant}'?" : null;
+}
