@@ -1,9 +1,11 @@
 using System.CommandLine;
 using System.Text;
+using Upc.Core.Contracts;
 using Upc.Core.Engine;
 using Upc.Host.Configuration;
 using Upc.Host.Input;
 using Upc.Host.Output;
+using Upc.Host.Reports;
 using Upc.Host.Reports.Runs;
 using Upc.Host.Service;
 using Upc.Host.Traces;
@@ -49,6 +51,13 @@ internal sealed class ReplayCommand : Command
         _reading.AddTo(this);
         SetAction(RunAsync);
     }
+
+    private static IEnumerable<CellRate> PeakRates(EngineConfiguration configuration) => configuration.Connections
+        .Select(entry => entry.Settings.Contract)
+        .Prepend(configuration.Default?.Contract)
+        .OfType<TrafficContract>()
+        .Distinct<TrafficContract>(ReferenceEqualityComparer.Instance)
+        .Select(contract => contract.Pcr);
 
     private async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
@@ -103,7 +112,10 @@ internal sealed class ReplayCommand : Command
             Elapsed = pipeline.Elapsed,
             IsPartial = isPartial,
             Warnings =
-                [.. file.Warnings, .. reader.Warnings, .. summary.Warnings, .. outputs.Warnings, .. interruption],
+            [
+                .. file.Warnings, .. PeakRateWarning.For(PeakRates(configuration), summary.Link, file.BitsPerCell),
+                .. reader.Warnings, .. summary.Warnings, .. outputs.Warnings, .. interruption,
+            ],
         };
         outputs.WriteReport(summary, pipeline, reader.NameOf);
         return summary;

@@ -79,8 +79,11 @@ internal sealed record FitReport(string Trace, FitRequest Request, IReadOnlyList
         }
     }
 
+    public IEnumerable<string> Warnings =>
+        PeakRateWarning.For(Connections.Select(c => c.Fit.Contract.Pcr), Request.Link, BitsPerCell).Concat(SlowRates);
+
     /// <summary>A rate below the mean gives a contract that fits this trace, and no longer one like it.</summary>
-    public IEnumerable<string> Warnings => Connections
+    private IEnumerable<string> SlowRates => Connections
         .Select(connection => connection.Fit)
         .Where(fit => IsClearlyAbove(fit.MeanRate, fit.Contract.Scr ?? fit.Contract.Pcr))
         .GroupBy(fit => IsClearlyAbove(fit.MeanRate, fit.Contract.Pcr))

@@ -73,6 +73,8 @@ internal sealed record RunSummary
     {
         _ when Totals.Cells == 0 => "There were no cells.",
         (0, _, _) => "No cell belonged to a connection.",
+        _ when Totals[Verdict.DiscardUnknownVc] == Totals.Cells =>
+            "Every cell was discarded, because the configuration lists none of their channels and has no default.",
         (int active, 0, _) when IsListing => $"{Display.Count(active, "connection")}, and no contract to check.",
         (_, 0, _) => $"No connection with cells has a contract{OtherLosses}.",
         (_, 1, 0) => $"The one policed connection kept its contract{OtherLosses}.",

@@ -86,6 +86,12 @@ internal sealed class SummaryText(RunSummary summary, TextWriter output)
 
         output.WriteLine();
         table.WriteTo(output);
+        if (summary.Input is { Packets: > 0 } && summary.Totals[Verdict.DiscardPcr] > 0
+            && Shown.All(connection => connection.Statistics.Settings.Aal2 is null))
+        {
+            output.WriteLine("A packet's cells come back to back, as from a sender that does not shape. "
+                + "upc fit finds the CDVT for that.");
+        }
     }
 
     private void WriteConnections()

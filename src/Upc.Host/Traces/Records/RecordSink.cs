@@ -12,6 +12,9 @@ internal sealed class RecordSink(TraceReadOptions options)
     /// <summary>How many records are looked at closely for what the user should know.</summary>
     private const int EarlyRecords = 2048;
 
+    /// <summary>A packet that waits longer for the link shows a link too slow for the capture, not a burst.</summary>
+    private const double LongWaitSeconds = 0.1;
+
     private readonly SourceCensus _census = new(options.HeaderFormat);
     private readonly RecordSorter? _sorter = options.Sort ? new RecordSorter(options.WantPayloads) : null;
     private readonly bool _choosesSource = options is not { Interface: null, Channel: null, Direction: null };
@@ -101,6 +104,7 @@ internal sealed class RecordSink(TraceReadOptions options)
     public IEnumerable<string> Warnings(bool hasEnded)
     {
         bool hasFirstCellsOnly = _earlyPacketStarts >= Math.Max(2, 0.9 * Math.Min(_records, EarlyRecords));
+        double waitSeconds = Cells.LongestWaitSlots / Approximate(options.Link.Rate.CellsPerSecond);
         string?[] warnings =
         [
             .. Notes.Warnings(),
@@ -113,6 +117,8 @@ internal sealed class RecordSink(TraceReadOptions options)
                 + "each taken to be as late as the one before. --sort puts them in order."),
             If(Cells.OversizePackets > 0, $"{Count(Cells.OversizePackets, "packet")} exceeded the 65,535 bytes of an "
                 + "AAL5 frame, and became several frames back to back."),
+            If(waitSeconds > LongWaitSeconds, $"packets came faster than the link, {options.Link.Name}, carries them, "
+                + $"and waited up to {Seconds(waitSeconds)} for it. If that is not meant, give a faster --link."),
             If(options.Encapsulation != Encapsulation.RoutedLlc && !_sawEncapsulated && hasEnded,
                 "--encapsulation has no effect, since the trace holds ATM cells or frames already."),
             hasEnded && _records == 0 && Cells.IsUnused ? DescribeEmptiness() : null,

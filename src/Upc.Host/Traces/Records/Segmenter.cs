@@ -38,6 +38,9 @@ internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
 
     public long OversizePackets { get; private set; }
 
+    /// <summary>The longest that a packet waited for those ahead of it to leave the link.</summary>
+    public long LongestWaitSlots { get; private set; }
+
     /// <summary>Empties <paramref name="batch"/> and goes on in it.</summary>
     public void Begin(CellBatch batch)
     {
@@ -94,6 +97,7 @@ internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
         bool isOversize = dataBytes > Aal5.MaxDataBytes;
         int cells = isWhole ? dataBytes / Cell.PayloadBytes : (int)Aal5.CellsFor(dataBytes);
         _freeSlot = Math.Max(_freeSlot, _latestSlot);
+        LongestWaitSlots = Math.Max(LongestWaitSlots, _freeSlot - slot);
         _cellCount = _freeSlot + cells - 1 <= Cell.MaxSlot ? cells : throw new InvalidDataException(
             $"the packet in slot {slot} would end after slot 2^62. Start the trace from an earlier slot.");
         _header = new CellHeader(record.Header.Word & ~(EndOfFrameBit | ManagementBit));
