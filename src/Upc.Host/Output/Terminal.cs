@@ -5,7 +5,11 @@ using Microsoft.Win32.SafeHandles;
 namespace Upc.Host.Output;
 
 /// <summary>The three standard streams. Commands never touch <see cref="Console"/>, so tests can run them.</summary>
-internal sealed class Terminal(Stream input, Stream output, TextWriter error)
+/// <param name="input">Standard input.</param>
+/// <param name="output">Standard output.</param>
+/// <param name="error">Standard error.</param>
+/// <param name="screenWidth">The columns of the terminal that shows standard output; 0 if none does.</param>
+internal sealed class Terminal(Stream input, Stream output, TextWriter error, int screenWidth = 0)
 {
     public Stream Input => input;
 
@@ -13,7 +17,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     public Stream OutputStream => output;
 
     /// <summary>Standard output as text, for results.</summary>
-    public TextWriter Output { get; } = new StreamWriter(output, leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
+    public TextWriter Output { get; } = screenWidth > 0
+        ? new ScreenWriter(output, screenWidth) { AutoFlush = true, NewLine = "\n" }
+        : new StreamWriter(output, leaveOpen: true) { AutoFlush = true, NewLine = "\n" };
 
     /// <summary>Standard error, for warnings, errors and progress.</summary>
     public TextWriter Error { get; } = TextWriter.Synchronized(error);
@@ -22,7 +28,7 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     public bool IsInteractive { get; init; }
 
     public static Terminal OfProcess() =>
-        new(OpenInput(), new GuardedOutput("standard output", OpenOutput()), Console.Error)
+        new(OpenInput(), new GuardedOutput("standard output", OpenOutput()), Console.Error, ScreenWidth())
         {
             IsInteractive = !Console.IsErrorRedirected,
         };
@@ -30,6 +36,9 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
     public void Warn(string message) => Error.WriteLine($"upc: warning: {Printable(message)}");
 
     public void Fail(string message) => Error.WriteLine($"upc: error: {Printable(message)}");
+
+    /// <summary>Replaces the last line of standard error, which is cut at the edge: a wrapped one would stay.</summary>
+    public void ShowProgress(string line) => Error.Write($"\r\e[K\e[?7l{line}\e[?7h");
 
     /// <summary>Spells out control characters, so that a user's text cannot drive the terminal.</summary>
     public static string Printable(string text)
@@ -43,6 +52,8 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error)
 
         return printable.ToString();
     }
+
+    private static int ScreenWidth() => Console.IsOutputRedirected ? 0 : Console.WindowWidth;
 
     private static Stream OpenInput() =>
         Console.IsInputRedirected && PipeAt(0, FileAccess.Read) is { } pipe ? pipe : Console.OpenStandardInput();

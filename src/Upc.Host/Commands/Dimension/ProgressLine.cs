@@ -25,7 +25,7 @@ internal sealed class ProgressLine(Terminal terminal) : IProgress<SolveProgress>
             if (terminal.IsInteractive && seconds >= _nextSeconds)
             {
                 string done = value.FractionDone is double share ? $", {share * 100:F0}%" : "";
-                terminal.Error.Write($"{Wipe}{Context}{value.Stage}{done} ({seconds:F0} s; Ctrl-C stops)");
+                terminal.ShowProgress($"{Context}{value.Stage}{done} ({seconds:F0} s; Ctrl-C stops)");
                 (_nextSeconds, _drawn) = (seconds + 0.2, true);
             }
         }

@@ -10,14 +10,14 @@ internal sealed class ReplayProgress : IDisposable
     private const int BarWidth = 24;
     private const string Wipe = "\r\e[K";
 
-    private readonly TextWriter _screen;
+    private readonly Terminal _terminal;
     private readonly TraceReader _reader;
     private readonly ManualResetEventSlim _done = new();
     private readonly Thread? _painter;
 
     public ReplayProgress(Terminal terminal, TraceReader reader, bool isWanted)
     {
-        (_screen, _reader) = (terminal.Error, reader);
+        (_terminal, _reader) = (terminal, reader);
         if (terminal.IsInteractive && isWanted)
         {
             // Not a timer, which would queue behind the reader on a small thread pool.
@@ -61,10 +61,10 @@ internal sealed class ReplayProgress : IDisposable
         {
             double? share =
                 _reader.TotalBytes is > 0 and long total ? Math.Min((double)_reader.BytesRead / total, 1) : null;
-            _screen.Write(Wipe + Describe(share, Pipeline?.CellsTaken ?? 0, Pipeline?.Elapsed.TotalSeconds ?? 0));
+            _terminal.ShowProgress(Describe(share, Pipeline?.CellsTaken ?? 0, Pipeline?.Elapsed.TotalSeconds ?? 0));
         }
         while (!_done.Wait(TimeSpan.FromSeconds(0.2)));
 
-        _screen.Write(Wipe);
+        _terminal.Error.Write(Wipe);
     }
 }

@@ -14,14 +14,16 @@ internal sealed class SummaryText(RunSummary summary, TextWriter output)
 
     public static void Write(RunSummary summary, TextWriter output)
     {
-        using var text = new StringWriter { NewLine = output.NewLine };
+        // Elsewhere than on a screen it is written at once, as --top all may have a million lines.
+        using var held = new StringWriter { NewLine = output.NewLine };
+        TextWriter text = output is ScreenWriter ? output : held;
         var writer = new SummaryText(summary, text);
         writer.WriteOverview();
         writer.WriteReasons();
         writer.WriteConnections();
         writer.WriteContracts();
         QueueText.Write(summary, text);
-        output.Write(text.ToString());
+        output.Write(held.ToString());
     }
 
     /// <summary>The reasons and the connections alone.</summary>
