@@ -209,4 +209,51 @@ public sealed class TextTraceTests
 
         Assert.StartsWith("standard input, line 3002: ", await Decoded.RefusalAsync($"slot,vpi\n{rows}"));
     }
+
+    [Theory]
+    [InlineData("time", 10, ",", ".", "\n")]
+    [InlineData("time (ms)", 13, ";", ",", "\r\n")]
+    [InlineData("time (us)", 16, " ", ".", "\n")]
+    [InlineData("time (ns)", 19, "\t", ".", "\r\n")]
+    public async Task PlainTimedRowsReadAsQuotedOnesDo(string time, int digits, string comma, string point, string end)
+    {
+        var random = new Random(digits);
+        long whole = (long)Math.Pow(10, digits - 1);
+        string[][] rows =
+        [
+            .. Enumerable.Range(0, 600).Select(row => (string[])
+            [
+                $"{random.Next(1, 70)}",
+                $"{whole += random.NextInt64(1 + (long)Math.Pow(10, digits - 10))}"
+                    + $"{point}{random.NextInt64(1L << 62):D19}{row}"[..(row % 22)],
+                $"{random.Next(2)}",
+                $"{random.Next(200)}",
+            ]),
+        ];
+        TraceReadOptions options = Decoded.Options with { Link = Decoded.LinkOf(10_000_000_000_000) };
+
+        foreach (string last in (string[])["bytes", "vpi"])
+        {
+            options = options with { Columns = $"vci,{time},clp,{last}" };
+            Assert.Equal((await ReadAsync(quote: "\"")).Cells, (await ReadAsync(quote: "")).Cells);
+        }
+
+        Task<Decoded> ReadAsync(string quote) => Decoded.FromAsync(
+            string.Concat(rows.Select(row => string.Join(comma, row.Select(field => quote + field + quote)) + end)),
+            options);
+    }
+
+    [Theory]
+    [InlineData("100000000000,1", "too large for seconds")]
+    [InlineData("1.2.3,1", "not a number")]
+    [InlineData("50.5,67108865", "whole number")]
+    [InlineData("50,5,1", "3 fields")]
+    public async Task ABadRowAmongPlainTimedOnesIsRefusedByLine(string bad, string cause)
+    {
+        string rows = string.Join('\n', Enumerable.Range(0, 100).Select(row => row == 50 ? bad : $"{row}.5,1"));
+        string message = await Decoded.RefusalAsync($"time,bytes\n{rows}");
+
+        Assert.StartsWith("standard input, line 52: ", message);
+        Assert.Contains(cause, message);
+    }
 }

@@ -10,7 +10,10 @@ namespace Upc.Host.Traces.Decoding;
 internal sealed class TextDecoder : TraceDecoder
 {
     /// <summary>Times are kept to this many decimals of a second.</summary>
-    private const int TimeDecimals = 18;
+    public const int TimeDecimals = 18;
+
+    /// <summary>A time from here on needs a unit: in seconds it is the year 5138, and in milliseconds 1973.</summary>
+    public const ulong BareSecondsLimit = 100_000_000_000;
 
     // The lowest channel identifier that AAL-2 leaves to users.
     private const byte Aal2ChannelId = 8;
@@ -18,9 +21,7 @@ internal sealed class TextDecoder : TraceDecoder
 
     private static readonly Int128 TicksPerSecond = 1_000_000_000_000_000_000;
     private static readonly Int128 TicksPerDay = TicksPerSecond * TimeSpan.SecondsPerDay;
-
-    // In seconds this is the year 5138, and in milliseconds 1973.
-    private static readonly Int128 LatestBareTicks = TicksPerSecond * 100_000_000_000;
+    private static readonly Int128 LatestBareTicks = TicksPerSecond * BareSecondsLimit;
 
     private readonly TextSchema _schema;
     private readonly RowScanner _scanner;
@@ -30,6 +31,7 @@ internal sealed class TextDecoder : TraceDecoder
     private readonly int _maxVpi;
     private readonly int[] _columnByRole;
     private readonly PlainCellRows? _plainRows;
+    private readonly PlainTimedRows? _timedRows;
     private long _line = 1;
     private Int128 _latestTimeOfDay;
 
@@ -42,6 +44,7 @@ internal sealed class TextDecoder : TraceDecoder
         _maxVpi = sink.Options.HeaderFormat.MaxVpi();
         _columnByRole = [.. Enum.GetValues<ColumnRole>().Select(schema.IndexOf)];
         _plainRows = PlainCellRows.For(schema, sink.Options.HeaderFormat);
+        _timedRows = PlainTimedRows.For(schema, sink.Options);
         HoldsPackets = schema.HasLengths;
         sink.Notes.Assumptions.AddRange(schema.Assumptions);
     }
@@ -52,6 +55,11 @@ internal sealed class TextDecoder : TraceDecoder
 
     protected override int DecodeNext(ReadOnlySpan<byte> bytes, bool isFinal)
     {
+        if (_timedRows is not null && _line > _schema.FirstLine && Decode(_timedRows, bytes) is > 0 and int plain)
+        {
+            return plain;
+        }
+
         int length = _scanner.Scan(bytes, isFinal);
         if (length == 0)
         {
@@ -88,6 +96,25 @@ internal sealed class TextDecoder : TraceDecoder
         Sink.CountWritten(rows);
         _line += rows;
         return bytes;
+    }
+
+    private int Decode(PlainTimedRows timedRows, ReadOnlySpan<byte> text)
+    {
+        int length = timedRows.Read(text, out Int128 ticks, out CellHeader header, out int bytes);
+        if (length > 0)
+        {
+            var record = new TraceRecord
+            {
+                Kind = HoldsPackets ? RecordKind.Packet : RecordKind.Cell,
+                Time = new Timestamp(ticks, _clock),
+                Header = header,
+                Bytes = bytes,
+            };
+            Sink.Add(ref record);
+            _line++;
+        }
+
+        return length;
     }
 
     /// <summary>Whether a last row with no line end stops short of a column that is used.</summary>
