@@ -14,7 +14,8 @@ public class BenchTests
               "connections": [ { "vc": "0/33", "gcra": { "interval": 10, "tolerance": 0 } } ] }
             """);
 
-        RunResult run = await Tool.RunAsync("bench", "--config", config, "--connections", "10", "--seconds", "1", "--json");
+        RunResult run =
+            await Tool.RunAsync("bench", "--config", config, "--connections", "10", "--seconds", "1", "--json");
 
         // A dead time of one mean gap loses half of a Poisson stream; whole slots add little to that.
         JsonElement result = run.Succeeded().Json;

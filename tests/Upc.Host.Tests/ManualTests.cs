@@ -8,7 +8,9 @@ public partial class ManualTests
 {
     private const string RunFromSource = "dotnet run --project src/Upc.Host --";
 
-    /// <summary>Runs each <c>sh</c> block, and looks in its output for the lines of a <c>text</c> block after it.</summary>
+    /// <summary>
+    /// Runs each <c>sh</c> block, and looks in its output for the lines of a <c>text</c> block after it.
+    /// </summary>
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/walkthrough.md")]
@@ -57,12 +59,14 @@ public partial class ManualTests
             from link in LocalLink().Matches(File.ReadAllText(page))
             let file = link.Groups["file"].Value
             let target = file == "" ? page : Path.Combine(Path.GetDirectoryName(page)!, file)
-            where !Path.Exists(target) || (link.Groups["anchor"] is { Success: true } anchor && !Has(target, anchor.Value))
+            let anchor = link.Groups["anchor"].Value
+            where !Path.Exists(target) || (anchor != "" && !Has(target, anchor))
             select $"{Path.GetFileName(page)}: {link.Value}");
 
         static bool Has(string page, string anchor) => File.ReadLines(page)
             .Where(line => line.StartsWith('#'))
-            .Any(line => NotInAnAnchor().Replace(line, "").Trim().Replace(' ', '-').Equals(anchor, StringComparison.OrdinalIgnoreCase));
+            .Select(line => NotInAnAnchor().Replace(line, "").Trim().Replace(' ', '-'))
+            .Contains(anchor, StringComparer.OrdinalIgnoreCase);
     }
 
     private static IEnumerable<(string Language, string[] Lines)> BlocksOf(string page) =>

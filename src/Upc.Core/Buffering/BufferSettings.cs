@@ -35,7 +35,9 @@ public sealed record BufferSettings(int Size)
     /// <summary>The discipline's threshold in cells; by default the size.</summary>
     public int? Threshold { get; init; }
 
-    /// <summary>Connections with early packet discard lose a frame that starts while the content is above this.</summary>
+    /// <summary>
+    /// Connections with early packet discard lose a frame that starts while the content is above this.
+    /// </summary>
     public int? EarlyDiscardThreshold { get; init; }
 
     internal void Validate()

@@ -2,16 +2,22 @@ using Upc.Core.Cells;
 
 namespace Upc.Core.Buffering;
 
-/// <summary>Whether a channel's AAL5 frames are given up as a whole, since one lost cell makes the rest useless.</summary>
+/// <summary>
+/// Whether a channel's AAL5 frames are given up as a whole, since one lost cell makes the rest useless.
+/// </summary>
 public enum FrameDiscard
 {
     /// <summary>Every cell stands alone.</summary>
     None,
 
-    /// <summary>After a loss, the rest of the frame is dropped but for its last cell, which marks the boundary.</summary>
+    /// <summary>
+    /// After a loss, the rest of the frame is dropped but for its last cell, which marks the boundary.
+    /// </summary>
     Partial,
 
-    /// <summary>As <see cref="Partial"/>, and a frame that starts in a crowded output buffer is dropped whole.</summary>
+    /// <summary>
+    /// As <see cref="Partial"/>, and a frame that starts in a crowded output buffer is dropped whole.
+    /// </summary>
     Early,
 }
 

@@ -16,7 +16,9 @@ public sealed class LdollBuffer<TCell>
     /// <summary>An empty buffer.</summary>
     /// <param name="size">The room that both classes share.</param>
     /// <param name="threshold">How many low-loss cells it takes for them to be served first.</param>
-    /// <exception cref="Contracts.ConfigurationException">The threshold is above the size, or one is out of range.</exception>
+    /// <exception cref="Contracts.ConfigurationException">
+    /// The threshold is above the size, or one is out of range.
+    /// </exception>
     public LdollBuffer(int size, int threshold)
     {
         new BufferSettings(size) { Discipline = BufferDiscipline.Ldoll, Threshold = threshold }.Validate();

@@ -8,7 +8,9 @@ namespace Upc.Core.Buffering;
 /// A first-in, first-out buffer with partial buffer sharing. In each slot one cell leaves and then the arrivals enter.
 /// CLP 1 cells are refused if the content at the start of the slot was above the threshold.
 /// </summary>
-/// <remarks>Cells leave back to back, so the last departure says how full it is and no slot is ever stepped through.</remarks>
+/// <remarks>
+/// Cells leave back to back, so the last departure says how full it is and no slot is ever stepped through.
+/// </remarks>
 public sealed class PartialSharingBuffer
 {
     private readonly int _size;
@@ -18,7 +20,9 @@ public sealed class PartialSharingBuffer
     private long _lastDepartureBeforePresent = -1;
 
     /// <summary>An empty buffer.</summary>
-    /// <exception cref="Contracts.ConfigurationException">The threshold is above the size, or one is out of range.</exception>
+    /// <exception cref="Contracts.ConfigurationException">
+    /// The threshold is above the size, or one is out of range.
+    /// </exception>
     public PartialSharingBuffer(int size, int threshold)
     {
         new BufferSettings(size) { Threshold = threshold }.Validate();

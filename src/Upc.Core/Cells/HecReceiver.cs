@@ -10,7 +10,9 @@ public sealed class HecReceiver
 {
     private bool _detectingOnly;
 
-    /// <summary>Starts in correction mode. The HEC tables are built now, so that no cell causes an allocation.</summary>
+    /// <summary>
+    /// Starts in correction mode. The HEC tables are built now, so that no cell causes an allocation.
+    /// </summary>
     public HecReceiver() => RuntimeHelpers.RunClassConstructor(typeof(Hec).TypeHandle);
 
     /// <summary>How many headers were accepted after a correction.</summary>

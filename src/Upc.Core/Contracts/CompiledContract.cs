@@ -24,8 +24,11 @@ public sealed record CompiledContract
 /// <summary>One GCRA as it was asked for, and the registers that enforce it.</summary>
 public sealed record CompiledBucket
 {
-    internal CompiledBucket(SlotSpan interval, SlotSpan tolerance, int? fractionBits) =>
-        (Interval, Tolerance, Registers) = (interval, tolerance, BucketRegisters.For(interval, tolerance, fractionBits));
+    internal CompiledBucket(SlotSpan interval, SlotSpan tolerance, int? fractionBits)
+    {
+        (Interval, Tolerance) = (interval, tolerance);
+        Registers = BucketRegisters.For(interval, tolerance, fractionBits);
+    }
 
     internal CompiledBucket(BucketRegisters registers) =>
         (Interval, Tolerance, Registers) = (registers.Interval, registers.Tolerance, registers);

@@ -2,7 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Upc.Core.Contracts;
 
-/// <summary>A transmission link. Its cell rate fixes the length of a slot, the unit of all time in the engine.</summary>
+/// <summary>
+/// A transmission link. Its cell rate fixes the length of a slot, the unit of all time in the engine.
+/// </summary>
 /// <param name="Name">What reports call it.</param>
 /// <param name="Rate">Its slots per second.</param>
 public sealed record Link(string Name, CellRate Rate)

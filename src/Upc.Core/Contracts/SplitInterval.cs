@@ -3,7 +3,9 @@ using Upc.Core.Memory;
 
 namespace Upc.Core.Contracts;
 
-/// <summary>A fractional interval that is stepped off in whole slots, carrying the rounding so that none is lost.</summary>
+/// <summary>
+/// A fractional interval that is stepped off in whole slots, carrying the rounding so that none is lost.
+/// </summary>
 internal readonly record struct SplitInterval
 {
     /// <summary>The longest interval or delay. It leaves room to add many of them to any slot.</summary>

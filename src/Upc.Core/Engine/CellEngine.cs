@@ -92,7 +92,9 @@ public sealed class CellEngine
         _first.AdvanceTo(Slot);
     }
 
-    /// <summary>Lets time pass without cells, so that those waiting can leave. More may still arrive in this slot.</summary>
+    /// <summary>
+    /// Lets time pass without cells, so that those waiting can leave. More may still arrive in this slot.
+    /// </summary>
     public void AdvanceTo(long slot)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(slot, Cell.MaxSlot);
@@ -124,7 +126,9 @@ public sealed class CellEngine
         Load();
     }
 
-    /// <summary>Adds up all cells, idle ones under <see cref="Verdict.Idle"/>. It takes a look at every connection.</summary>
+    /// <summary>
+    /// Adds up all cells, idle ones under <see cref="Verdict.Idle"/>. It takes a look at every connection.
+    /// </summary>
     public CellCounts GetTotals() => CountsOf(0, _table.RowsInUse);
 
     /// <summary>Takes a snapshot of the connection at an index below <see cref="ConnectionCount"/>.</summary>
@@ -167,7 +171,8 @@ public sealed class CellEngine
         }
 
         _queues?.Reserve(_plan.MostQueuedCells);
-        _store.Reserve(_ledger.TracksCells ? _plan.MostQueuedCells + QueueStage.MostCellsInPassing + CellRun.MaxLength : 0);
+        int cellsInPassing = PonStage.MostCellsInPassing + QueueStage.MostCellsInPassing;
+        _store.Reserve(_ledger.TracksCells ? _plan.MostQueuedCells + cellsInPassing : 0);
         _policer.Load(_plan, _queues);
         _table.Apply(_plan);
     }

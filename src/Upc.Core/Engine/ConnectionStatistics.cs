@@ -44,7 +44,9 @@ public readonly struct ConnectionStatistics
     /// <summary>When its latest cell reached the policer; null if none has.</summary>
     public long? LastSlot { get; internal init; }
 
-    /// <summary>The first cell that the policer discarded, or tagged for exceeding a rate; null if there is none.</summary>
+    /// <summary>
+    /// The first cell that the policer discarded, or tagged for exceeding a rate; null if there is none.
+    /// </summary>
     public (long Slot, Verdict Verdict)? FirstViolation { get; internal init; }
 
     /// <summary>How long its spacer held the cells that it accepted.</summary>

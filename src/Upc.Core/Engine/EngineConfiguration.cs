@@ -10,7 +10,9 @@ namespace Upc.Core.Engine;
 /// <summary>Everything that a <see cref="CellEngine"/> is built from. With nothing set, every cell passes.</summary>
 public sealed record EngineConfiguration
 {
-    /// <summary>The size of the connection table unless more are listed or <see cref="MaxConnections"/> is set.</summary>
+    /// <summary>
+    /// The size of the connection table unless more are listed or <see cref="MaxConnections"/> is set.
+    /// </summary>
     public const int DefaultMaxConnections = 1 << 16;
 
     /// <summary>The largest connection table.</summary>

@@ -5,7 +5,9 @@ namespace Upc.Core.Engine;
 /// <summary>Learns the final fate of every cell but the idle ones, exactly once each.</summary>
 public interface ICellSink
 {
-    /// <summary>Whether payloads must be carried through the queues. It is read once, when the engine is built.</summary>
+    /// <summary>
+    /// Whether payloads must be carried through the queues. It is read once, when the engine is built.
+    /// </summary>
     bool NeedsPayloads { get; }
 
     /// <summary>

@@ -7,7 +7,9 @@ internal static class Cache
 {
     public const int LineBytes = 64;
 
-    /// <summary>Asks for a row that will be needed soon. It is only a hint, and does nothing on other processors.</summary>
+    /// <summary>
+    /// Asks for a row that will be needed soon. It is only a hint, and does nothing on other processors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static unsafe void Prefetch<T>(in T row)
     {

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Upc.Core.Memory;
 
-/// <summary>Choices without branches, for outcomes that the processor cannot guess. In a loop the JIT makes none.</summary>
+/// <summary>
+/// Choices without branches, for outcomes that the processor cannot guess. In a loop the JIT makes none.
+/// </summary>
 internal static class Mask
 {
     /// <summary>All ones if <paramref name="value"/> is below 0, else 0.</summary>

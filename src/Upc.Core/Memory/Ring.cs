@@ -35,7 +35,9 @@ internal unsafe struct Ring<T>
         _tail += onlyIf ? 1u : 0;
     }
 
-    /// <summary>Goes back to the first place if it is empty, so that a short queue stays in a few cache lines.</summary>
+    /// <summary>
+    /// Goes back to the first place if it is empty, so that a short queue stays in a few cache lines.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void RewindIfEmpty()
     {

@@ -9,7 +9,9 @@ namespace Upc.Core.Policing;
 [StructLayout(LayoutKind.Sequential, Size = Cache.LineBytes)]
 internal unsafe struct Decision
 {
-    /// <summary>The cases are numbered by the buckets that fail: 1 for the peak one, plus 2 for the sustained one.</summary>
+    /// <summary>
+    /// The cases are numbered by the buckets that fail: 1 for the peak one, plus 2 for the sustained one.
+    /// </summary>
     public const int Cases = 4;
 
     /// <summary>All ones for a bucket that these cells never charge.</summary>
@@ -95,5 +97,6 @@ internal static class DecisionTable
         return decision;
     }
 
-    private static Vector128<long> Lanes(bool peak, bool sustained) => Vector128.Create(peak ? -1L : 0, sustained ? -1L : 0);
+    private static Vector128<long> Lanes(bool peak, bool sustained) =>
+        Vector128.Create(peak ? -1L : 0, sustained ? -1L : 0);
 }

@@ -11,7 +11,7 @@ namespace Upc.Core.Policing;
 /// branches on a verdict. Where the processor has no vectors the runtime runs this same code on plain integers.
 /// </summary>
 /// <remarks>
-/// The loop goes by pointers, because with bounds checks it ran out of registers and took twice as long. No index comes from the input: the
+/// The loop goes by pointers, because with bounds checks it runs out of registers. No index comes from the input: the
 /// connection table makes the rows, and this class the offsets.
 /// </remarks>
 internal sealed unsafe class PolicerBank(int capacity)
@@ -73,7 +73,10 @@ internal sealed unsafe class PolicerBank(int capacity)
     /// <returns>The index of each cell that starts a lap of its counter.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> Police(
-        ReadOnlySpan<long> slots, ReadOnlySpan<CellHeader> headers, ReadOnlySpan<int> connections, Span<Verdict> verdicts)
+        ReadOnlySpan<long> slots,
+        ReadOnlySpan<CellHeader> headers,
+        ReadOnlySpan<int> connections,
+        Span<Verdict> verdicts)
     {
         int length = slots.Length;
         _lapCount = 0;
@@ -114,7 +117,9 @@ internal sealed unsafe class PolicerBank(int capacity)
         state->LastSlot = slot;
     }
 
-    /// <summary>Stops at the end, or at a cell whose gap needs wider arithmetic than is worth having in the loop.</summary>
+    /// <summary>
+    /// Stops at the end, or at a cell whose gap needs wider arithmetic than is worth having in the loop.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private nint PoliceToLongGap(
         nint i, nint end, long* slots, CellHeader* headers, uint* connections, Verdict* verdicts)
@@ -156,7 +161,9 @@ internal sealed unsafe class PolicerBank(int capacity)
         return i;
     }
 
-    /// <summary>Drains and tests both buckets, fills those that take the cell, and returns the decision's case.</summary>
+    /// <summary>
+    /// Drains and tests both buckets, fills those that take the cell, and returns the decision's case.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Charge(State* state, BucketProfile* profile, Decision* decision, long gapSlots)
     {

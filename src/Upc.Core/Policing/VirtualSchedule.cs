@@ -3,7 +3,9 @@ using Upc.Core.Contracts;
 namespace Upc.Core.Policing;
 
 /// <summary>The state of a GCRA in its virtual-scheduling form, as a value that fits in a table.</summary>
-/// <remarks>Time is counted in ticks of 1/leak slot, in 128 bits, so neither a late slot nor a long pause wraps.</remarks>
+/// <remarks>
+/// Time is counted in ticks of 1/leak slot, in 128 bits, so neither a late slot nor a long pause wraps.
+/// </remarks>
 internal struct VirtualSchedule(BucketRegisters registers)
 {
     private readonly long _ticksPerSlot = registers.Leak;

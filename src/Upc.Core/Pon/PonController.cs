@@ -66,7 +66,9 @@ public sealed class PonController
         }
     }
 
-    /// <summary>Notes that one of a terminal's permits was used. Call it before passing on that cell's report.</summary>
+    /// <summary>
+    /// Notes that one of a terminal's permits was used. Call it before passing on that cell's report.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ReceiveCell(int terminal)
     {
@@ -112,7 +114,9 @@ public sealed class PonController
         return isForCell;
     }
 
-    /// <summary>Passes over slots that hold only request blocks: at most up to <see cref="NextCellPermitSlot"/>.</summary>
+    /// <summary>
+    /// Passes over slots that hold only request blocks: at most up to <see cref="NextCellPermitSlot"/>.
+    /// </summary>
     internal void SkipTo(long slot) => Slot = slot;
 
     /// <summary>Request blocks poll the groups in turn, so their number says whose turn it is.</summary>
@@ -161,7 +165,9 @@ public sealed class PonController
         /// <summary>Reported cells that have no permit yet.</summary>
         public int Requests;
 
-        /// <summary>Reported cells that have not been received: the requests, and permits queued or under way.</summary>
+        /// <summary>
+        /// Reported cells that have not been received: the requests, and permits queued or under way.
+        /// </summary>
         public int KnownCells;
     }
 }

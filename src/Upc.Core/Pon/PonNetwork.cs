@@ -65,8 +65,10 @@ internal sealed class PonNetwork
 
     /// <summary>The first slot in which anything happens, if no more cells arrive; else the largest value.</summary>
     public long NextBusySlot => _unreported.IsEmpty
-        ? Math.Min(_controller.NextCellPermitSlot, _permitsUnderWay.Count > 0 ? _permitsUnderWay.Oldest.Slot : long.MaxValue)
+        ? Math.Min(_controller.NextCellPermitSlot, NextUseSlot)
         : _controller.Slot;
+
+    private long NextUseSlot => _permitsUnderWay.Count > 0 ? _permitsUnderWay.Oldest.Slot : long.MaxValue;
 
     /// <summary>Lets a cell join a terminal's queue in the present slot, if there is room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,7 +10,9 @@ public sealed record PonSettings(IReadOnlyList<TerminalSettings> Terminals)
     /// <summary>How many slots after it is issued a permit is used and answered.</summary>
     public int RoundTripSlots { get; init; }
 
-    /// <summary>The width of a queue-length report. A longer queue is reported as the largest value that fits.</summary>
+    /// <summary>
+    /// The width of a queue-length report. A longer queue is reported as the largest value that fits.
+    /// </summary>
     public int ReportBits { get; init; } = 7;
 
     /// <summary>The chance that a report is lost, from 0 to 0.999. The cell that carries it still arrives.</summary>

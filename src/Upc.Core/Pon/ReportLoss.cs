@@ -2,7 +2,9 @@ using Upc.Core.Contracts;
 
 namespace Upc.Core.Pon;
 
-/// <summary>Picks the reports that are lost. It keeps no state, so skipping idle slots cannot change its choice.</summary>
+/// <summary>
+/// Picks the reports that are lost. It keeps no state, so skipping idle slots cannot change its choice.
+/// </summary>
 internal readonly struct ReportLoss(Fraction probability, ulong seed)
 {
     private readonly ulong _threshold = (ulong)(probability * (1L << 32)).Floor();

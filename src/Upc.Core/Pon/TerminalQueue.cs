@@ -23,7 +23,9 @@ internal struct TerminalQueue(int capacity, bool keepsTickets, TerminalStatistic
         _cells.Add(cell);
     }
 
-    /// <summary>Takes the oldest cell. A permit is only ever issued for a cell that was reported, so there is one.</summary>
+    /// <summary>
+    /// Takes the oldest cell. A permit is only ever issued for a cell that was reported, so there is one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly WaitingCell Take(long slot)
     {

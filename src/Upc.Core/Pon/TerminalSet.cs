@@ -12,9 +12,12 @@ internal struct TerminalSet
 
     public readonly bool IsEmpty => (_low | _high) == 0;
 
-    /// <summary>The members among <paramref name="count"/> terminals from <paramref name="first"/>, as low bits.</summary>
+    /// <summary>
+    /// The members among <paramref name="count"/> terminals from <paramref name="first"/>, as low bits.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly uint Window(int first, int count) => (uint)(new UInt128(_high, _low) >> first) & ((1u << count) - 1);
+    public readonly uint Window(int first, int count) =>
+        (uint)(new UInt128(_high, _low) >> first) & ((1u << count) - 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int terminal, bool onlyIf = true) => WordOf(ref this, terminal) |= (onlyIf ? 1UL : 0) << terminal;
@@ -34,7 +37,9 @@ internal struct TerminalSet
         return (int)terminal;
     }
 
-    /// <summary>Empties the set and returns what it held, word by word since a word may just have been written.</summary>
+    /// <summary>
+    /// Empties the set and returns what it held, word by word since a word may just have been written.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public TerminalSet TakeAll()
     {
@@ -45,5 +50,6 @@ internal struct TerminalSet
 
     // Every caller has just used the terminal as an index into an array of at most 128.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ref ulong WordOf(ref TerminalSet set, int terminal) => ref Unsafe.Add(ref set._low, (uint)terminal / 64);
+    private static ref ulong WordOf(ref TerminalSet set, int terminal) =>
+        ref Unsafe.Add(ref set._low, (uint)terminal / 64);
 }

@@ -14,14 +14,18 @@ internal struct SpacerState(SplitInterval interval, long maxDelaySlots)
     private long _dueSlot;
     private long _slackTicks;
 
-    /// <summary>For a connection without a spacer: it holds a cell only behind those that an earlier one held.</summary>
+    /// <summary>
+    /// For a connection without a spacer: it holds a cell only behind those that an earlier one held.
+    /// </summary>
     public static SpacerState PassThrough { get; } = new(new SplitInterval(0), long.MaxValue);
 
     public long TotalDelaySlots { get; private set; }
 
     public long LongestDelaySlots { get; private set; }
 
-    /// <summary>Takes over another spacer's registers and keeps its own place in time, and so the order of cells.</summary>
+    /// <summary>
+    /// Takes over another spacer's registers and keeps its own place in time, and so the order of cells.
+    /// </summary>
     public void Adopt(in SpacerState registers)
     {
         _slackTicks = _interval == registers._interval ? _slackTicks : 0;

@@ -44,7 +44,8 @@ internal sealed partial class DpdkMeters : IDisposable
     private static partial nint Create(int flows, ReadOnlySpan<double> buckets, int profiles);
 
     [LibraryImport(Library, EntryPoint = "meters_check")]
-    private static partial void Check(nint meters, ReadOnlySpan<long> slots, ReadOnlySpan<int> flows, Span<byte> colours, int cells);
+    private static partial void Check(
+        nint meters, ReadOnlySpan<long> slots, ReadOnlySpan<int> flows, Span<byte> colours, int cells);
 
     [LibraryImport(Library, EntryPoint = "meters_free")]
     private static partial void Free(nint meters);

@@ -4,7 +4,9 @@ using Upc.Core.Engine;
 
 namespace Upc.Benchmarks.Engine;
 
-/// <summary>Times one pass over a <see cref="Workload"/>, from header to counted verdict, in nanoseconds a cell.</summary>
+/// <summary>
+/// Times one pass over a <see cref="Workload"/>, from header to counted verdict, in nanoseconds a cell.
+/// </summary>
 public abstract class EngineBenchmarks
 {
     private protected Workload Workload { get; set; } = null!;

@@ -86,10 +86,9 @@ internal sealed class Workload
             .. Enumerable.Range(0, contracts)
                 .Select(index => new ConnectionSettings { Contract = ContractOf(index, contracts), Spacer = spacer }),
         ];
-        return new EngineConfiguration
-        {
-            Connections = [.. Enumerable.Range(0, Connections).Select(c => new ConnectionEntry(IdOf(c), settings[c % contracts]))],
-        };
+        return new EngineConfiguration { Connections = [.. Enumerable.Range(0, Connections).Select(EntryOf)] };
+
+        ConnectionEntry EntryOf(int connection) => new(IdOf(connection), settings[connection % contracts]);
     }
 
     /// <summary>Every connection is spaced at about its peak rate, which holds two cells in five for a while.</summary>

@@ -5,7 +5,9 @@ using Upc.Core.Contracts;
 
 namespace Upc.Benchmarks.Replay;
 
-/// <summary>Times the whole <c>upc replay</c> process on cached files, beside other programs on the same files.</summary>
+/// <summary>
+/// Times the whole <c>upc replay</c> process on cached files, beside other programs on the same files.
+/// </summary>
 internal static class ReplayComparison
 {
     private const int Connections = 1 << 16;
@@ -52,9 +54,8 @@ internal static class ReplayComparison
         {
             SampleTraces.WriteErf(shell.PathOf("cells.erf"), workload, 10 * Cells);
             Cost tenfold = shell.Compare(replay)[0];
-            Console.WriteLine(
-                $"Ten times the cells: {(tenfold.Milliseconds - costs[1].Milliseconds) / milliseconds:F1} times as long, "
-                + $"peak {tenfold.PeakMegabytes:F0} MB");
+            double growth = (tenfold.Milliseconds - costs[1].Milliseconds) / milliseconds;
+            Console.WriteLine($"Ten times the cells: {growth:F1} times as long, peak {tenfold.PeakMegabytes:F0} MB");
         }
 
         File.Delete(shell.PathOf("cells.erf"));

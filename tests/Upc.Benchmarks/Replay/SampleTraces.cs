@@ -31,10 +31,13 @@ internal static class SampleTraces
             .Select(cell => $"{cell.Slot},{cell.Header.Vpi(HeaderFormat.Uni)},{cell.Header.Vci},0")
             .Prepend("slot,vpi,vci,clp"));
 
-    /// <summary>UDP over Ethernet, whole packets of 40, 576 and 1,500 IP bytes in the ratio 7:4:1, 40 us apart.</summary>
+    /// <summary>
+    /// UDP over Ethernet, whole packets of 40, 576 and 1,500 IP bytes in the ratio 7:4:1, 40 us apart.
+    /// </summary>
     public static void WritePcap(string path, int packets)
     {
-        using var file = new BinaryWriter(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.None, BufferBytes));
+        using var file =
+            new BinaryWriter(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.None, BufferBytes));
         file.Write(Convert.FromHexString("d4c3b2a1" + "02000400" + "0000000000000000" + "ffff0000" + "01000000"));
         byte[] frame =
         [
@@ -43,7 +46,8 @@ internal static class SampleTraces
             .. Convert.FromHexString("c000" + "c001" + "0000" + "0000"),
             .. new byte[1500],
         ];
-        int[] ipBytesOfPacket = new Random(Seed: 1).GetItems([40, 40, 40, 40, 40, 40, 40, 576, 576, 576, 576, 1500], packets);
+        int[] ipBytesOfPacket =
+            new Random(Seed: 1).GetItems([40, 40, 40, 40, 40, 40, 40, 576, 576, 576, 576, 1500], packets);
         foreach ((int index, int ipBytes) in ipBytesOfPacket.Index())
         {
             BinaryPrimitives.WriteUInt16BigEndian(frame.AsSpan(16), (ushort)ipBytes);

@@ -19,12 +19,15 @@ internal sealed class Shell : IDisposable
     public Cost[] Compare(params string[] commands)
     {
         Cost[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => Array.ConvertAll(commands, Run))];
-        return [.. commands.Select((_, i) => rounds.Select(costs => costs[i]).OrderBy(c => c.Milliseconds).ElementAt(Rounds / 2))];
+        return [.. commands.Select((_, i) => MedianOf(rounds.Select(costs => costs[i])))];
+
+        static Cost MedianOf(IEnumerable<Cost> costs) => costs.OrderBy(cost => cost.Milliseconds).ElementAt(Rounds / 2);
     }
 
     public Cost Run(string command)
     {
-        var start = new ProcessStartInfo("/usr/bin/time", ["-o", "peak", "-f", "%M", "sh", "-c", $"{{ {command}; }} >output"])
+        string script = $"{{ {command}; }} >output";
+        var start = new ProcessStartInfo("/usr/bin/time", ["-o", "peak", "-f", "%M", "sh", "-c", script])
         {
             WorkingDirectory = _folder.FullName,
             RedirectStandardError = true,
@@ -36,8 +39,10 @@ internal sealed class Shell : IDisposable
         process.WaitForExit();
         TimeSpan elapsed = Stopwatch.GetElapsedTime(started);
         return process.ExitCode == 0
-            ? new Cost(elapsed.TotalMilliseconds, int.Parse(File.ReadAllText(PathOf("peak")), CultureInfo.InvariantCulture) / 1024.0)
+            ? new Cost(elapsed.TotalMilliseconds, PeakKilobytes() / 1024.0)
             : throw new InvalidOperationException($"{command} failed: {errors}");
+
+        int PeakKilobytes() => int.Parse(File.ReadAllText(PathOf("peak")), CultureInfo.InvariantCulture);
     }
 
     public void Dispose() => _folder.Delete(recursive: true);

@@ -37,7 +37,9 @@ public class ConnectionTableTests
 
         // Channel n sends n + 1 cells, so a cell that went to the wrong row shows in the counts.
         engine.Process(
-            from vci in Enumerable.Range(0, 300) from _ in Enumerable.Range(0, vci + 1) select (0L, new CellHeader(1, vci)));
+            from vci in Enumerable.Range(0, 300)
+            from _ in Enumerable.Range(0, vci + 1)
+            select (0L, new CellHeader(1, vci)));
 
         long[] expected = [.. Enumerable.Range(firstVci, 200).Select(vci => vci + 1L)];
         long[] counted = [.. ids.Select((_, index) => engine.GetConnection(index).Counts.Cells)];

@@ -38,12 +38,13 @@ public class FirmwareRulesTests
     public void EveryStageTogetherAllocatesNothing(BufferDiscipline discipline, Verdict ofTheDiscipline)
     {
         var spaced = new ConnectionSettings { Contract = Vbr3, Spacer = new SpacerSettings(new SlotSpan(101, 2), 60) };
+        var gfr = new TrafficContract(Rate(2)) { Conformance = Conformance.Gfr2, Mcr = Rate(200), Mfs = 9 };
         ConnectionSettings[] kinds =
         [
             spaced,
             spaced with { Aal2 = new Aal2Settings(30) },
             spaced with { FrameDiscard = FrameDiscard.Early },
-            new() { Contract = new TrafficContract(Rate(2)) { Conformance = Conformance.Gfr2, Mcr = Rate(200), Mfs = 9 } },
+            new() { Contract = gfr },
             new() { ServiceClass = discipline == BufferDiscipline.Ldoll ? ServiceClass.LowDelay : default },
         ];
         var sink = new Counter();
@@ -63,7 +64,8 @@ public class FirmwareRulesTests
 
         Assert.Equal(0, BytesAllocatedBy(engine, cells: 1_000_000));
         Assert.Equal(engine.GetTotals().Cells, sink.Cells);
-        AssertSaw(engine, TagMcr, DiscardTerminal, DiscardSpacer, DiscardEarlyPacket, DiscardPartialPacket, ofTheDiscipline);
+        AssertSaw(
+            engine, TagMcr, DiscardTerminal, DiscardSpacer, DiscardEarlyPacket, DiscardPartialPacket, ofTheDiscipline);
     }
 
     /// <summary>The analyzer bans the types by name, but misses a literal or a cast.</summary>
@@ -86,7 +88,9 @@ public class FirmwareRulesTests
         return Feed(engine, cells);
     }
 
-    /// <summary>Counts bytes from the very first cell, with new channels, damaged headers and the odd idle decade.</summary>
+    /// <summary>
+    /// Counts bytes from the very first cell, with new channels, damaged headers and the odd idle decade.
+    /// </summary>
     private static long Feed(CellEngine engine, int cells)
     {
         var random = new Random(Seed: 1);

@@ -86,9 +86,9 @@ public class ReconfigureTests
 
     private static ConnectionSettings Gcra(long interval) => new() { Contract = new GcraContract(interval, 0) };
 
-    private static EngineConfiguration Listing(params (CellHeader Header, ConnectionSettings Settings)[] channels) => new()
+    private static EngineConfiguration Listing(params (CellHeader Header, ConnectionSettings Settings)[] all) => new()
     {
-        Connections = [.. channels.Select(c => new ConnectionEntry(new ConnectionId(1, c.Header.Vci), c.Settings))],
+        Connections = [.. all.Select(c => new ConnectionEntry(new ConnectionId(1, c.Header.Vci), c.Settings))],
     };
 
     private sealed class Departures : List<(long Sequence, long Slot)>, ICellSink

@@ -24,7 +24,7 @@ public class TimingWheelTests
             QueuedCell[] added =
             [
                 .. Enumerable.Range(round * MostAdded, dice.Pick(1, 40, 400, MostAdded))
-                    .Select(ticket => new QueuedCell { Slot = present + dice.NextInt64(1L << delayBits), Ticket = ticket }),
+                    .Select(n => new QueuedCell { Slot = present + dice.NextInt64(1L << delayBits), Ticket = n }),
             ];
             wheel.Add(added);
             waiting.AddRange(added);

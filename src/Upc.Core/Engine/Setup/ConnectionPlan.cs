@@ -29,7 +29,8 @@ internal sealed record ConnectionPlan(ConnectionSettings Settings, ConnectionSou
         return new ConnectionPlan(new ConnectionSettings(), source, rule) { Profile = (int)rule };
     }
 
-    public static ConnectionPlan Compile(ConnectionSettings settings, ConnectionSource source, EngineConfiguration engine)
+    public static ConnectionPlan Compile(
+        ConnectionSettings settings, ConnectionSource source, EngineConfiguration engine)
     {
         ConfigurationException.ThrowUnless(
             settings.ServiceClass == ServiceClass.LowLoss || engine.Buffer?.Discipline == BufferDiscipline.Ldoll,

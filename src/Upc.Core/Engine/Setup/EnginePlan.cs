@@ -18,7 +18,8 @@ internal sealed class EnginePlan
     public EnginePlan(EngineConfiguration configuration)
     {
         Configuration = configuration;
-        ThrowIfOutside(configuration.FractionBits ?? 0, 0, BucketRegisters.MaxFractionBits, "the number of fraction bits");
+        ThrowIfOutside(
+            configuration.FractionBits ?? 0, 0, BucketRegisters.MaxFractionBits, "the number of fraction bits");
         configuration.Buffer?.Validate();
 
         bool othersAreUnknown = configuration.Default is null && configuration.Connections.Count > 0;
@@ -29,18 +30,22 @@ internal sealed class EnginePlan
 
         foreach (ConnectionEntry entry in configuration.Connections)
         {
-            At($"connection {entry.Id}", () => Add(entry.Id, entry.Name, PlanOf(entry.Settings, ConnectionSource.Listed)));
+            At($"connection {entry.Id}",
+                () => Add(entry.Id, entry.Name, PlanOf(entry.Settings, ConnectionSource.Listed)));
         }
 
         if (configuration.Pon is { } pon)
         {
             AddUnlisted(pon.Terminals.SelectMany(terminal => terminal.Connections));
-            Pon = new PonPlan(pon, Connections.ToDictionary(connection => connection.Id, connection => connection.Plan));
+            Pon = new PonPlan(pon, Connections.ToDictionary(c => c.Id, c => c.Plan));
         }
 
         TableCapacity = configuration.MaxConnections ?? Math.Max(EngineConfiguration.DefaultMaxConnections, _ids.Count);
         ThrowIfOutside(
-            TableCapacity, Math.Max(_ids.Count, 1), EngineConfiguration.LargestMaxConnections, "the size of the connection table");
+            TableCapacity,
+            Math.Max(_ids.Count, 1),
+            EngineConfiguration.LargestMaxConnections,
+            "the size of the connection table");
         (UsableCapacity, MostQueuedCells) = BudgetQueues();
     }
 
@@ -63,7 +68,9 @@ internal sealed class EnginePlan
 
     public int TableCapacity { get; }
 
-    /// <summary>Less than the table's capacity where the default spacers of that many would not fit in memory.</summary>
+    /// <summary>
+    /// Less than the table's capacity where the default spacers of that many would not fit in memory.
+    /// </summary>
     public int UsableCapacity { get; }
 
     public int MostQueuedCells { get; }
@@ -72,9 +79,12 @@ internal sealed class EnginePlan
 
     public bool NeedsFrames => Any(plan => plan.NeedsFrames);
 
-    public IEnumerable<ConnectionEntry> Aal2Channels => Configuration.Connections.Where(c => c.Settings.Aal2 is not null);
+    public IEnumerable<ConnectionEntry> Aal2Channels =>
+        Configuration.Connections.Where(c => c.Settings.Aal2 is not null);
 
-    /// <summary>Refuses a change to what the tables were sized by, or to what holds cells in a state of its own.</summary>
+    /// <summary>
+    /// Refuses a change to what the tables were sized by, or to what holds cells in a state of its own.
+    /// </summary>
     public void RequireSameStructureAs(EnginePlan running)
     {
         (EngineConfiguration now, EngineConfiguration before) = (Configuration, running.Configuration);
@@ -122,7 +132,8 @@ internal sealed class EnginePlan
     private ConnectionPlan Add(ConnectionId id, string? name, ConnectionPlan plan)
     {
         ThrowUnless(
-            id.Vpi is <= CellHeader.MaxUniVpi or > CellHeader.MaxNniVpi || Configuration.HeaderFormat == HeaderFormat.Nni,
+            id.Vpi is <= CellHeader.MaxUniVpi or > CellHeader.MaxNniVpi
+                || Configuration.HeaderFormat == HeaderFormat.Nni,
             "a VPI above 255 needs the NNI header format.");
         ThrowIfOutside(id.Vpi, 0, Configuration.HeaderFormat.MaxVpi(), "the VPI");
         ThrowIfOutside(id.Vci ?? 0, 0, CellHeader.MaxVci, "the VCI");
@@ -140,7 +151,8 @@ internal sealed class EnginePlan
     {
         foreach (ConnectionId id in owned.Where(id => !_ids.Contains(id)))
         {
-            bool takesDefault = !id.IsPath && !_ids.Contains(new ConnectionId(id.Vpi)) && Others.Source != ConnectionSource.Unknown;
+            bool takesDefault =
+                !id.IsPath && !_ids.Contains(new ConnectionId(id.Vpi)) && Others.Source != ConnectionSource.Unknown;
             ThrowUnless(takesDefault, $"connection {id} is on a terminal but has no entry of its own. List it.");
             At($"connection {id}", () => Add(id, name: null, Others));
         }

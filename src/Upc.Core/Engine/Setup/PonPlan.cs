@@ -31,7 +31,8 @@ internal sealed class PonPlan
                     : $"connection {id} is on two terminals, {TerminalOf[id]} and {index}. Keep it on one.");
             }
 
-            SlotSpan interval = terminal.Interval ?? IntervalAtPeakRates(terminal.Connections.Select(id => connections[id]));
+            SlotSpan interval = terminal.Interval
+                ?? IntervalAtPeakRates(terminal.Connections.Select(id => connections[id]));
             ThrowUnless(
                 interval.Slots >= 1 && SplitInterval.Fits(interval),
                 $"terminal {index} needs an interval from 1 to 2^40 slots, with a denominator of at most 2^62.");
@@ -50,7 +51,8 @@ internal sealed class PonPlan
     public bool IsSameAs(PonPlan other) =>
         Settings == other.Settings with { Terminals = Settings.Terminals }
         && Intervals.SequenceEqual(other.Intervals)
-        && Settings.Terminals.Select(t => t.QueueCells).SequenceEqual(other.Settings.Terminals.Select(t => t.QueueCells))
+        && Settings.Terminals.Select(t => t.QueueCells)
+            .SequenceEqual(other.Settings.Terminals.Select(t => t.QueueCells))
         && TerminalOf.ToHashSet().SetEquals(other.TerminalOf);
 
     private static SlotSpan IntervalAtPeakRates(IEnumerable<ConnectionPlan> connections)

@@ -36,7 +36,9 @@ internal readonly ref struct CellRun
 
     public ReadOnlySpan<byte> PacketBytes { get; }
 
-    /// <summary>Each cell's row in the connection table, then some more valid rows for prefetching to run into.</summary>
+    /// <summary>
+    /// Each cell's row in the connection table, then some more valid rows for prefetching to run into.
+    /// </summary>
     public ReadOnlySpan<int> Rows { get; init; }
 
     public Span<CellHistory> Histories { get; init; }

@@ -1,6 +1,8 @@
 namespace Upc.Core.Engine.Stages;
 
-/// <summary>One step on the path of a cell. A stage that is not configured is not in the chain, and costs nothing.</summary>
+/// <summary>
+/// One step on the path of a cell. A stage that is not configured is not in the chain, and costs nothing.
+/// </summary>
 internal interface IStage
 {
     /// <summary>
@@ -9,7 +11,9 @@ internal interface IStage
     /// </summary>
     long NextEventSlot { get; }
 
-    /// <summary>Takes cells that are not earlier than any slot it has seen. It may hold on to them until it is advanced.</summary>
+    /// <summary>
+    /// Takes cells that are not earlier than any slot it has seen. It may hold on to them until it is advanced.
+    /// </summary>
     void Accept(in CellRun run);
 
     /// <summary>Learns that <paramref name="slot"/> has begun. More cells may still come in it.</summary>

@@ -4,7 +4,9 @@ using Upc.Core.Engine.Table;
 
 namespace Upc.Core.Engine.Stages;
 
-/// <summary>An output port behind an <see cref="LdollBuffer{TCell}"/>. It steps through only the slots that send a cell.</summary>
+/// <summary>
+/// An output port behind an <see cref="LdollBuffer{TCell}"/>. It steps through only the slots that send a cell.
+/// </summary>
 internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger ledger)
     : BufferedPort(settings, rowCapacity, ledger)
 {
@@ -61,7 +63,8 @@ internal sealed class LdollPort(BufferSettings settings, int rowCapacity, Ledger
         }
         else
         {
-            Lose(lost, (int)(verdict == Verdict.DiscardPushOut ? ServiceClass.LowDelay : serviceClass), verdict, _presentSlot);
+            ServiceClass lostClass = verdict == Verdict.DiscardPushOut ? ServiceClass.LowDelay : serviceClass;
+            Lose(lost, (int)lostClass, verdict, _presentSlot);
         }
     }
 }

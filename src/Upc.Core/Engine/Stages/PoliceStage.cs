@@ -112,7 +112,9 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
     /// <summary>With queues to come, a survivor's verdict is not final yet.</summary>
     private Verdict CountedAs(Verdict verdict) => _next is QueueStage && verdict.Survives() ? Verdict.Queued : verdict;
 
-    /// <summary>The decision table sees only PTI and CLP, so a path's OAM and RM channels are shown to it by PTI.</summary>
+    /// <summary>
+    /// The decision table sees only PTI and CLP, so a path's OAM and RM channels are shown to it by PTI.
+    /// </summary>
     private ReadOnlySpan<CellHeader> MarkManagementCells(ReadOnlySpan<CellHeader> headers)
     {
         for (int i = 0; i < headers.Length; i++)

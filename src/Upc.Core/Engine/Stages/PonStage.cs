@@ -10,6 +10,9 @@ namespace Upc.Core.Engine.Stages;
 /// <summary>Holds cells in their terminals until the <see cref="PonNetwork"/> gives them a turn.</summary>
 internal sealed class PonStage : IStage
 {
+    /// <summary>A whole run is queued before any of it is sent.</summary>
+    public const int MostCellsInPassing = CellRun.MaxLength;
+
     private readonly PonPlan _plan;
     private readonly Ledger _ledger;
     private readonly CellStore _store;
@@ -30,15 +33,14 @@ internal sealed class PonStage : IStage
         _output = new RunBuilder(next) { Batch = { HasPayloads = store.KeepsPayloads } };
         _queues =
         [
-            .. plan.Settings.Terminals.Zip(Network.Statistics, (terminal, figures) => NewQueue(terminal.QueueCells, figures)),
+            .. plan.Settings.Terminals.Zip(Network.Statistics, (t, figures) => NewQueue(t.QueueCells, figures)),
             NewQueue(0, new TerminalStatistics(interval: 1)),
         ];
         _queueOfRow = new byte[rowCapacity];
         _bypass = (byte)plan.Intervals.Count;
 
-        // A whole run is queued before any of it is sent.
         TerminalQueue NewQueue(int cells, TerminalStatistics figures) =>
-            new(cells + CellRun.MaxLength, ledger.TracksCells, figures);
+            new(cells + MostCellsInPassing, ledger.TracksCells, figures);
     }
 
     public PonNetwork Network { get; }
@@ -46,8 +48,9 @@ internal sealed class PonStage : IStage
     public long NextEventSlot =>
         Math.Min(Network.NextBusySlot is < long.MaxValue and long busy ? busy + 1 : long.MaxValue, _next.NextEventSlot);
 
+    // The rows of cells with no connection have an empty id, which would read as path 0.
     public void Bind(int row, ConnectionId id) => _queueOfRow[row] =
-        row >= ConnectionTable.FirstRow && _plan.TerminalOf.TryGetValue(id, out int terminal) ? (byte)terminal : _bypass;
+        row >= ConnectionTable.FirstRow && _plan.TerminalOf.TryGetValue(id, out int index) ? (byte)index : _bypass;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in CellRun run)

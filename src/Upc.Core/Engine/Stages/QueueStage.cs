@@ -8,7 +8,9 @@ using Upc.Core.Shaping;
 
 namespace Upc.Core.Engine.Stages;
 
-/// <summary>Spaces the cells that the policer let through, and releases them to the output port in time order.</summary>
+/// <summary>
+/// Spaces the cells that the policer let through, and releases them to the output port in time order.
+/// </summary>
 internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, CellStore store, OutputPort port) : IStage
 {
     /// <summary>A run is filed before any of it is released, and part of the one before may be held back.</summary>
@@ -73,7 +75,9 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
         AdvanceTo(run.Slots[0] <= lastWholeWindowEnd ? lastWholeWindowEnd : run.Slots[^1]);
     }
 
-    /// <summary>Which cells survive cannot be guessed, so there is no branch. A ticket is as yet a place in the run.</summary>
+    /// <summary>
+    /// Which cells survive cannot be guessed, so there is no branch. A ticket is as yet a place in the run.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int GatherSurvivors(in CellRun run)
     {
@@ -91,7 +95,9 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
         return (int)(next - _arrivals.First);
     }
 
-    /// <summary>Gives each arrival its slot of release, drops those that get none, and says how many are left.</summary>
+    /// <summary>
+    /// Gives each arrival its slot of release, drops those that get none, and says how many are left.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Space(int arrivalCount, Span<Verdict> verdicts)
     {
@@ -142,7 +148,9 @@ internal sealed unsafe class QueueStage(ConnectionTable table, Ledger ledger, Ce
         ledger.Count(cell.Connection, verdict);
     }
 
-    /// <summary>Stores what the sink will want to know of the cells that wait, and tells it of those that do not.</summary>
+    /// <summary>
+    /// Stores what the sink will want to know of the cells that wait, and tells it of those that do not.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Track(in CellRun run, Span<QueuedCell> waiting)
     {

@@ -11,7 +11,9 @@ internal sealed class RunBuilder(IStage next)
     private readonly CellHistory[] _histories = new CellHistory[CellRun.MaxLength];
     private int _count;
 
-    /// <summary>Where the caller puts the optional fields of a cell, under the index that <see cref="Add"/> gave.</summary>
+    /// <summary>
+    /// Where the caller puts the optional fields of a cell, under the index that <see cref="Add"/> gave.
+    /// </summary>
     public CellBatch Batch { get; } = new(CellRun.MaxLength);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -91,7 +91,7 @@ internal sealed class ConnectionDirectory
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void FindAll(ReadOnlySpan<CellHeader> headers, Span<int> found)
     {
-        // The number of pages is a power of two. Masking by it drops a UNI header's GFC, and keeps any header in bounds.
+        // The number of pages is a power of two. Its mask drops a UNI header's GFC, and keeps any header in bounds.
         uint pageMask = (uint)_pages.Length - 1;
         fixed (Page* pages = _pages)
         fixed (int* places = _places, rows = found[..headers.Length])

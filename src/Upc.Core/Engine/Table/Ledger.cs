@@ -16,10 +16,14 @@ internal sealed class Ledger(ConnectionTable table, CellStore store, bool counts
     private uint _verdictsSeen;
     private long _nextSequence;
 
-    /// <summary>Whether anyone asks about single cells. If not, no stage keeps a history or calls <see cref="Report"/>.</summary>
+    /// <summary>
+    /// Whether anyone asks about single cells. If not, no stage keeps a history or calls <see cref="Report"/>.
+    /// </summary>
     public bool TracksCells { get; private set; } = sink is not null;
 
-    /// <summary>Cells that wait may end in another order than they came, and then counting frames needs histories.</summary>
+    /// <summary>
+    /// Cells that wait may end in another order than they came, and then counting frames needs histories.
+    /// </summary>
     public void ExpectQueues() => TracksCells |= countsFrames;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -52,7 +52,7 @@ internal sealed class BenchCommand : Command
         const int MostConnections = EngineConfiguration.LargestMaxConnections;
         int connections = (int)(parsed.Read(_connections, text => Quantity.Integer(text, 1, MostConnections))
             ?? DefaultConnections);
-        var duration = TimeSpan.FromSeconds(parsed.Read(_seconds, text => Quantity.Integer(text, 1, 3600)) ?? DefaultSeconds);
+        long seconds = parsed.Read(_seconds, text => Quantity.Integer(text, 1, 3600)) ?? DefaultSeconds;
         ConfigurationFile file = _engine.Read(parsed, _terminal.Input);
         EngineConfiguration configuration = file.Engine with { CountsFrames = file.CountFrames ?? false };
         if (_engine.ConfigPath(parsed) is null)
@@ -64,8 +64,10 @@ internal sealed class BenchCommand : Command
             };
         }
 
+        file.Warnings.ToList().ForEach(_terminal.Warn);
         var engine = new CellEngine(configuration);
-        var result = BenchResult.Measure(engine, new BenchTraffic(configuration, connections), duration, cancellation);
+        var traffic = new BenchTraffic(configuration, connections);
+        var result = BenchResult.Measure(engine, traffic, TimeSpan.FromSeconds(seconds), cancellation);
         if (parsed.GetValue(_json))
         {
             JsonOutput.WriteObject(_terminal.OutputStream, result.Write);

@@ -14,7 +14,9 @@ internal sealed record BenchResult(int Connections, long Cells, TimeSpan Busy, l
     public Link? FastestLink =>
         Link.Standard.LastOrDefault(link => Display.Approximate(link.Rate.CellsPerSecond) <= CellsPerSecond);
 
-    /// <summary>Loops the traffic for at least <paramref name="duration"/>, after one pass that is not counted.</summary>
+    /// <summary>
+    /// Loops the traffic for at least <paramref name="duration"/>, after one pass that is not counted.
+    /// </summary>
     public static BenchResult Measure(
         CellEngine engine, BenchTraffic traffic, TimeSpan duration, CancellationToken cancellation)
     {
@@ -47,7 +49,7 @@ internal sealed record BenchResult(int Connections, long Cells, TimeSpan Busy, l
             Fastest link   {covered}
             Allocated      {Display.Count(AllocatedBytes, "byte")} over {Display.Count(Cells, "cell")}
             Traffic        Poisson on {Display.Count(Connections, "connection")}, each at up to its sustained rate
-            Verdicts       {ShareOf(Verdicts.Passed)} passed, {ShareOf(Verdicts.Tagged)} tagged, {ShareOf(Verdicts.Discarded)} discarded
+            Verdicts       {ShareOf(Verdicts.Tagged)} tagged, {ShareOf(Verdicts.Discarded)} discarded
 
             This is the engine alone: reading a trace or a socket comes on top, on a second core.
             """);
