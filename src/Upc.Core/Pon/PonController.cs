@@ -26,11 +26,14 @@ public sealed class PonController
     private readonly Account[] _terminals;
     private readonly int _maxReport;
     private readonly int _groups;
-    private Ring<byte> _permits;
 
     // Instead of counting every terminal down in every slot, each is filed under the slot in which it reaches zero.
     private Calendar _calendar;
-    private long _cellPermitsIssued;
+
+    // The common FIFO. It loses one permit a slot, so each one's slot of issue is known as it joins.
+    private Ring<Turn> _permits;
+    private long _nextFreeSlot;
+    private long _permitsTaken;
 
     /// <summary>A controller that knows of no cells, at slot 0.</summary>
     /// <param name="intervals">Each terminal's mean distance between permits: one slot or more, and fractional.</param>
@@ -45,18 +48,21 @@ public sealed class PonController
         _terminals = [.. intervals.Select(interval => new Account { Interval = new SplitInterval(interval) })];
         _maxReport = maxReport;
         _groups = (intervals.Count + TerminalsPerRequestBlock - 1) / TerminalsPerRequestBlock;
-        _permits = new Ring<byte>(intervals.Count * maxReport);
+        _permits = new Ring<Turn>(intervals.Count * maxReport);
     }
 
     /// <summary>The slot that the next permit is issued in.</summary>
     public long Slot { get; private set; }
 
-    /// <summary>The first slot that will permit a cell if nothing more is reported; else the largest value.</summary>
-    internal long NextCellPermitSlot
+    /// <summary>The slot of the oldest permit that has not been taken; the largest value if there is none.</summary>
+    internal long OldestPermitSlot => _permits.Count > 0 ? _permits.Oldest.Slot : long.MaxValue;
+
+    /// <summary>The first slot in which a permit joins the FIFO if nothing more is reported.</summary>
+    internal long NextGrantSlot
     {
         get
         {
-            long first = _permits.Count > 0 ? Slot : long.MaxValue;
+            long first = long.MaxValue;
             foreach (ref readonly Account terminal in _terminals.AsSpan())
             {
                 first = terminal.Requests > 0 ? Math.Min(first, terminal.ReadySlot) : first;
@@ -93,15 +99,13 @@ public sealed class PonController
     /// <summary>Runs one slot.</summary>
     public Permit IssuePermit()
     {
-        long requestBlock = Slot - _cellPermitsIssued;
-        bool isForCell = TryPermitCell(out int terminal);
-        _cellPermitsIssued += isForCell ? 1 : 0;
-        return new Permit(IsRequestBlock: !isForCell, isForCell ? terminal : FirstTerminalPolledBy(requestBlock));
+        RunSlot();
+        return TakePermitOf(Slot - 1);
     }
 
-    /// <summary>Runs one slot, for a caller that keeps count of the request blocks itself.</summary>
+    /// <summary>Runs one slot and leaves its permit to be taken later.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal bool TryPermitCell(out int terminal)
+    internal void RunSlot()
     {
         for (TerminalSet filed = CalendarAt(Slot).TakeAll(); !filed.IsEmpty;)
         {
@@ -109,20 +113,25 @@ public sealed class PonController
         }
 
         Slot++;
-        bool isForCell = _permits.TryTakeOldest(out byte oldest);
-        terminal = oldest;
-        return isForCell;
     }
 
-    /// <summary>
-    /// Passes over slots that hold only request blocks: at most up to <see cref="NextCellPermitSlot"/>.
-    /// </summary>
-    internal void SkipTo(long slot) => Slot = slot;
-
-    /// <summary>Request blocks poll the groups in turn, so their number says whose turn it is.</summary>
+    /// <summary>Takes the permit of a slot that has been run. Those for cells must be taken in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal int FirstTerminalPolledBy(long requestBlock) =>
-        (int)((ulong)requestBlock % (uint)_groups) * TerminalsPerRequestBlock;
+    internal Permit TakePermitOf(long slot)
+    {
+        if (_permits.Count > 0 && _permits.Oldest.Slot == slot)
+        {
+            _permitsTaken++;
+            return new Permit(IsRequestBlock: false, _permits.TakeOldest().Terminal);
+        }
+
+        // Request blocks poll the groups in turn, so their number says whose turn it is.
+        int group = (int)((ulong)(slot - _permitsTaken) % (uint)_groups);
+        return new Permit(IsRequestBlock: true, group * TerminalsPerRequestBlock);
+    }
+
+    /// <summary>Passes over slots in which nothing is granted: at most up to <see cref="NextGrantSlot"/>.</summary>
+    internal void SkipTo(long slot) => Slot = slot;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NewCellsIn(int terminal, int queueLength) =>
@@ -136,7 +145,9 @@ public sealed class PonController
         // A terminal with a long interval comes up on each lap of the calendar before its own.
         if (state.ReadySlot <= Slot)
         {
-            _permits.Add((byte)terminal);
+            long issueSlot = Mask.Max(_nextFreeSlot, Slot);
+            _permits.Add(new Turn(issueSlot, terminal));
+            _nextFreeSlot = issueSlot + 1;
             state.Requests--;
             state.ReadySlot = Slot + state.Interval.Step(ref state.SlackTicks);
         }

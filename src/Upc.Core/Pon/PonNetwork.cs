@@ -1,12 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Upc.Core.Contracts;
-using Upc.Core.Memory;
 
 namespace Upc.Core.Pon;
-
-/// <summary>A terminal's turn to send its oldest cell.</summary>
-internal readonly record struct Turn(long Slot, int Terminal);
 
 /// <summary>
 /// The terminals and the fibre around a <see cref="PonController"/>. It knows only how long the queues are, and lists
@@ -26,10 +22,6 @@ internal sealed class PonNetwork
     private readonly Turn[] _turns;
     private int _turnCount;
 
-    // Only permits for cells are kept. Every other upstream slot is a request block.
-    private Ring<Turn> _permitsUnderWay;
-    private long _cellsSent;
-
     // Terminals that may have something to tell. While there is none, request blocks change nothing and are skipped.
     private TerminalSet _unreported;
 
@@ -44,7 +36,6 @@ internal sealed class PonNetwork
         _terminals = [.. intervals.Select(interval => new TerminalStatistics(interval))];
         _capacities = [.. settings.Terminals.Select(terminal => terminal.QueueCells)];
         _turns = new Turn[_capacities.Sum() + mostArrivals];
-        _permitsUnderWay = new(settings.RoundTripSlots + 1);
     }
 
     public IReadOnlyList<TerminalStatistics> Statistics => _terminals;
@@ -65,10 +56,11 @@ internal sealed class PonNetwork
 
     /// <summary>The first slot in which anything happens, if no more cells arrive; else the largest value.</summary>
     public long NextBusySlot => _unreported.IsEmpty
-        ? Math.Min(_controller.NextCellPermitSlot, NextUseSlot)
+        ? Math.Min(_controller.NextGrantSlot, NextUseSlot)
         : _controller.Slot;
 
-    private long NextUseSlot => _permitsUnderWay.Count > 0 ? _permitsUnderWay.Oldest.Slot : long.MaxValue;
+    private long NextUseSlot =>
+        _controller.OldestPermitSlot is < long.MaxValue and long issued ? issued + _roundTripSlots : long.MaxValue;
 
     /// <summary>Lets a cell join a terminal's queue in the present slot, if there is room.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,18 +105,21 @@ internal sealed class PonNetwork
                 _controller.SkipTo(Math.Min(NextBusySlot, endSlot - 1));
             }
 
-            // A request block is written and not kept. It gets a slot that never comes, as it may lie at the head.
             long slot = _controller.Slot;
-            bool isForCell = _controller.TryPermitCell(out int terminal);
-            long never = (isForCell ? 1L : 0) - 1;
-            _permitsUnderWay.Add(new Turn((slot + _roundTripSlots) | never, terminal), onlyIf: isForCell);
-            if (_permitsUnderWay.Oldest.Slot == slot)
+            _controller.RunSlot();
+            if (slot < _roundTripSlots)
             {
-                SendCell(_permitsUnderWay.TakeOldest().Terminal, slot);
+                continue;
             }
-            else if (slot >= _roundTripSlots)
+
+            Permit permit = _controller.TakePermitOf(slot - _roundTripSlots);
+            if (permit.IsRequestBlock)
             {
-                SendRequestBlock(_controller.FirstTerminalPolledBy(slot - _roundTripSlots - _cellsSent), slot);
+                SendRequestBlock(permit.Terminal, slot);
+            }
+            else
+            {
+                SendCell(permit.Terminal, slot);
             }
         }
     }
@@ -133,7 +128,6 @@ internal sealed class PonNetwork
     private void SendCell(int terminal, long slot)
     {
         AddTurn(new Turn(slot, terminal));
-        _cellsSent++;
         _terminals[terminal].Cells--;
         _controller.ReceiveCell(terminal);
         SendReport(terminal, slot);

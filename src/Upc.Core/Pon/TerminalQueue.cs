@@ -16,12 +16,10 @@ internal struct TerminalQueue(int capacity, bool keepsTickets, TerminalStatistic
     private Ring<WaitingCell> _cells = new(capacity);
     private long _lastSentSlot = -1;
 
+    public void RewindIfEmpty() => _cells.RewindIfEmpty();
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in WaitingCell cell)
-    {
-        _cells.RewindIfEmpty();
-        _cells.Add(cell);
-    }
+    public void Add(in WaitingCell cell) => _cells.Add(cell);
 
     /// <summary>
     /// Takes the oldest cell. A permit is only ever issued for a cell that was reported, so there is one.

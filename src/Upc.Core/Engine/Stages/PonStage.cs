@@ -55,15 +55,28 @@ internal sealed class PonStage : IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in CellRun run)
     {
-        Span<byte> queueOfCell = _queueOfCell.AsSpan(0, run.Length);
-        for (int i = 0; i < queueOfCell.Length; i++)
+        ReadOnlySpan<int> rows = run.Rows[..run.Length];
+        Span<byte> queueOfCell = _queueOfCell.AsSpan(0, rows.Length);
+        byte[] queueOfRow = _queueOfRow;
+        for (int i = 0; i < rows.Length; i++)
         {
-            queueOfCell[i] = _queueOfRow[run.Rows[i]];
+            queueOfCell[i] = queueOfRow[rows[i]];
+        }
+
+        // A look at every queue pays only for a run with more cells than there are queues.
+        foreach (ref TerminalQueue queue in rows.Length > _queues.Length ? _queues.AsSpan() : [])
+        {
+            queue.RewindIfEmpty();
         }
 
         run.Verdicts.Fill(Verdict.Queued);
         Schedule(run.Slots, queueOfCell, run.Verdicts);
         Enqueue(run, queueOfCell);
+        if (_ledger.TracksCells || run.Verdicts.Contains(Verdict.DiscardTerminal))
+        {
+            Account(run, queueOfCell);
+        }
+
         Send();
     }
 
@@ -97,33 +110,42 @@ internal sealed class PonStage : IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Enqueue(in CellRun run, ReadOnlySpan<byte> queueOfCell)
     {
+        ReadOnlySpan<long> slots = run.Slots[..queueOfCell.Length];
+        ReadOnlySpan<int> rows = run.Rows[..queueOfCell.Length];
+        ReadOnlySpan<CellHeader> headers = run.Headers[..queueOfCell.Length];
+        ReadOnlySpan<Verdict> verdicts = run.Verdicts[..queueOfCell.Length];
         for (int i = 0; i < queueOfCell.Length; i++)
         {
-            if (run.Verdicts[i] == Verdict.DiscardTerminal)
+            if (verdicts[i] == Verdict.Queued)
             {
-                Refuse(run, i);
-                continue;
-            }
-
-            ref TerminalQueue queue = ref _queues[queueOfCell[i]];
-            queue.Add(new WaitingCell(run.Slots[i], run.Rows[i], run.Headers[i]));
-            if (_ledger.TracksCells)
-            {
-                queue.Tickets.Add(_store.Add(run.Histories[i], run.PayloadOf(i)));
+                _queues[queueOfCell[i]].Add(new WaitingCell(slots[i], rows[i], headers[i]));
             }
         }
     }
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private void Refuse(in CellRun run, int i)
+    /// <summary>Counts the cells that found their queue full, and stores the histories of the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Account(in CellRun run, ReadOnlySpan<byte> queueOfCell)
     {
-        _ledger.Count(run.Rows[i], Verdict.DiscardTerminal);
-        if (_ledger.TracksCells)
+        for (int i = 0; i < run.Length; i++)
         {
-            run.Report(i, _ledger);
-        }
+            bool isLost = run.Verdicts[i] == Verdict.DiscardTerminal;
+            if (isLost)
+            {
+                _ledger.Count(run.Rows[i], Verdict.DiscardTerminal);
+            }
 
-        run.Verdicts[i] = Verdict.Queued;
+            if (_ledger.TracksCells && isLost)
+            {
+                run.Report(i, _ledger);
+            }
+            else if (_ledger.TracksCells)
+            {
+                _queues[queueOfCell[i]].Tickets.Add(_store.Add(run.Histories[i], run.PayloadOf(i)));
+            }
+
+            run.Verdicts[i] = Verdict.Queued;
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
