@@ -127,6 +127,23 @@ public sealed class TraceFitTests
         Assert.Contains("changed", Assert.Throws<DimensioningException>(() => TraceFit.Solve(growing, new())).Message);
     }
 
+    [Theory]
+    [InlineData(Conformance.Cbr1)]
+    [InlineData(Conformance.Vbr1)]
+    public void LeavingCurvesOutChangesNoContract(Conformance conformance)
+    {
+        int[] channels = [34, 33, 32, 34, 33, 33, 34, 32];
+        CellBatch trace = Batch(channels.Select((vci, i) => ((long)i * i, new CellHeader(1, vci))));
+        var request = new FitRequest { Link = Link, Pcr = Rate(5000), Conformance = conformance };
+
+        IReadOnlyList<ConnectionFit> all = TraceFit.Solve([trace], request);
+        IReadOnlyList<ConnectionFit> one = TraceFit.Solve([trace], request with { Curves = 1 });
+
+        Assert.Equal(all.Select(fit => fit.Contract), one.Select(fit => fit.Contract));
+        Assert.Equal([false, true, false], one.Select(fit => fit.Curve.Count > 0));
+        Assert.Equal(all[1].Curve, one[1].Curve);
+    }
+
     private static CellRate Rate(Fraction cellsPerSecond) => CellRate.FromCellsPerSecond(cellsPerSecond);
 
     private static ConnectionFit Fit(CellBatch trace, FitRequest request) =>

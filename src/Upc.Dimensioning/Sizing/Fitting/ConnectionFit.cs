@@ -32,7 +32,10 @@ public sealed class ConnectionFit
     /// </summary>
     public CellRate? MeanRate { get; internal init; }
 
-    /// <summary>The least MBS at this PCR and CDVT for rising SCRs, from the mean rate to the PCR.</summary>
+    /// <summary>
+    /// The least MBS at this PCR and CDVT for rising SCRs, from the mean rate to the PCR; empty beyond
+    /// <see cref="FitRequest.Curves"/>.
+    /// </summary>
     public IReadOnlyList<BurstPoint> Curve { get; internal init; } = [];
 }
 

@@ -17,6 +17,11 @@ internal sealed class ConnectionFitter(ConnectionId id, long firstSlot, FitReque
 
     public ConnectionId Id => id;
 
+    /// <summary>The cells of the pass so far.</summary>
+    public long CellsInPass => _cellsInPass;
+
+    public bool WantsCurve { get; set; }
+
     /// <summary>The answer, once <see cref="EndPass"/> has asked for no further pass.</summary>
     public ConnectionFit? Result { get; private set; }
 
@@ -36,7 +41,7 @@ internal sealed class ConnectionFitter(ConnectionId id, long firstSlot, FitReque
     /// <returns>Whether another pass is needed.</returns>
     public bool EndPass(long traceSlots)
     {
-        if (_plan is null)
+        if (_cells == 0)
         {
             _cells = _cellsInPass;
             _plan = Plan(MeanRate(traceSlots)).GetEnumerator();
@@ -48,7 +53,9 @@ internal sealed class ConnectionFitter(ConnectionId id, long firstSlot, FitReque
         }
 
         (_cellsInPass, _latestSlot) = (0, _firstSlot);
-        _probes = _plan.MoveNext() ? _plan.Current : [];
+
+        // A finished plan still holds all its searches, which are most of a connection's memory.
+        (_plan, _probes) = _plan?.MoveNext() == true ? (_plan, _plan.Current) : (null, []);
         return Result is null;
     }
 
@@ -81,7 +88,7 @@ internal sealed class ConnectionFitter(ConnectionId id, long firstSlot, FitReque
         }
 
         (CellRate pcr, CellRate? scr) = ChooseRates(pcrSearch?.Rate, scrSearch?.Rate);
-        CellRate[] rates = CurveRates(slowest, pcr, scr);
+        CellRate[] rates = WantsCurve ? CurveRates(slowest, pcr, scr) : scr is { } own ? [own] : [];
         var peak = new ToleranceGauge(Link.IntervalOf(pcr), isSecond: false);
         ToleranceGauge[] gauges = [.. rates.Select(rate => new ToleranceGauge(Link.IntervalOf(rate), isSecond: true))];
         yield return [peak, .. gauges];
@@ -115,7 +122,7 @@ internal sealed class ConnectionFitter(ConnectionId id, long firstSlot, FitReque
             LostCells = mbs?.LostCells ?? cdvt.LostCells,
             AllowedLostCells = allowedLoss,
             MeanRate = mean,
-            Curve = [.. rates.Zip(bursts, (rate, burst) => new BurstPoint(rate, burst.Setting))],
+            Curve = WantsCurve ? [.. rates.Zip(bursts, (rate, burst) => new BurstPoint(rate, burst.Setting))] : [],
         };
     }
 

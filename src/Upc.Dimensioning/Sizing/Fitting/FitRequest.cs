@@ -36,6 +36,12 @@ public sealed record FitRequest
     /// <summary>The share of each connection's cells that may be discarded or tagged.</summary>
     public Fraction Target { get; init; }
 
+    /// <summary>
+    /// How many connections get a <see cref="ConnectionFit.Curve"/>: those with the most cells, and by default all.
+    /// The curves take most of a fit's time and memory.
+    /// </summary>
+    public int Curves { get; init; } = int.MaxValue;
+
     /// <summary>The longest that a shaper at a proposed SCR would hold a cell: a tenth of a second.</summary>
     public static Fraction ProposedBurstSeconds => new(1, 10);
 

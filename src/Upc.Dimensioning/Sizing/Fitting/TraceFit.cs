@@ -94,8 +94,22 @@ public sealed class TraceFit
         : _fitters.Count < MaxConnections ? new ConnectionFitter(id, slot, _request)
         : throw TooLarge($"the trace has over {MaxConnections:N0} connections. Fit one channel or path at a time.");
 
+    private void ChooseCurves()
+    {
+        var busiestFirst = _fitters.OrderByDescending(pair => pair.Value.CellsInPass).ThenBy(pair => pair.Key);
+        foreach ((_, ConnectionFitter fitter) in busiestFirst.Take(_request.Curves))
+        {
+            fitter.WantsCurve = true;
+        }
+    }
+
     private bool EndPass(SolveControl control)
     {
+        if (_pass == 1)
+        {
+            ChooseCurves();
+        }
+
         bool needsAnother = false;
         foreach (ConnectionFitter fitter in _fitters.Values)
         {

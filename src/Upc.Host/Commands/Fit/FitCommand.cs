@@ -71,7 +71,12 @@ internal sealed class FitCommand(Terminal terminal)
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         (string path, string? outPath) = (parsed.GetRequiredValue(_trace), parsed.GetValue(_out));
-        FitRequest request = _fit.Read(parsed);
+
+        // The page has the curves of more connections than the summary does.
+        FitRequest request = _fit.Read(parsed) with
+        {
+            Curves = parsed.GetValue(_json) ? int.MaxValue : RunPage.MostCharted,
+        };
         TraceReadOptions reading = _reading.Read(parsed, request.Link) with { HeaderFormat = request.HeaderFormat };
         if (outPath is not null)
         {
