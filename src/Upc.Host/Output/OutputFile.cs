@@ -33,6 +33,9 @@ internal sealed class OutputFile : IDisposable
 
     public bool IsStandardOutput => _file is null;
 
+    /// <summary>Whether <see cref="Commit"/> has a name to give, as it has not for a device or a pipe.</summary>
+    public bool AwaitsName => _finalPath is not null;
+
     /// <param name="path">The name that the user gave.</param>
     /// <param name="terminal">Supplies standard output.</param>
     /// <param name="inputs">The files that the command reads, none of which may be replaced. Nulls are skipped.</param>

@@ -106,4 +106,40 @@ public sealed class ReplayFailureTests : IDisposable
         Assert.Contains("stopped before its end", error.ToString());
         Assert.Empty(Directory.GetFiles(_folder.Root));
     }
+
+    [Fact]
+    public async Task AnInterruptionJustAfterAPipesEndStillWritesNoFile()
+    {
+        using var interrupt = new CancellationTokenSource();
+        var signal = new Thread(() =>
+        {
+            Thread.Sleep(10);
+            interrupt.Cancel();
+        });
+        using var input = new EndingPipe(Encoding.ASCII.GetBytes(LongTrace), signal);
+
+        int exitCode = await CommandLine.RunAsync(
+            ["replay", "-", "--out", _folder.Write("o.csv", "old")],
+            new Terminal(input, Stream.Null, TextWriter.Null),
+            interrupt.Token);
+        signal.Join();
+
+        Assert.Equal((ExitCode.Interrupted, "old"), (exitCode, File.ReadAllText(_folder.PathOf("o.csv"))));
+    }
+
+    private sealed class EndingPipe(byte[] content, Thread atEnd) : MemoryStream(content)
+    {
+        public override bool CanSeek => false;
+
+        public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken)
+        {
+            int count = await base.ReadAsync(buffer, cancellationToken);
+            if (count == 0 && atEnd.ThreadState == System.Threading.ThreadState.Unstarted)
+            {
+                atEnd.Start();
+            }
+
+            return count;
+        }
+    }
 }

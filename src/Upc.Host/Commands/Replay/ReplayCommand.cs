@@ -17,6 +17,9 @@ internal sealed class ReplayCommand : Command
 {
     private const int DefaultTop = 20;
 
+    /// <summary>Ctrl-C also stops whatever feeds a pipe, and the pipe's end can get here before the signal.</summary>
+    private static readonly TimeSpan SignalDelay = TimeSpan.FromSeconds(0.2);
+
     private readonly Terminal _terminal;
     private readonly EngineOptions _engine = new();
     private readonly TraceOptions _reading = new();
@@ -101,6 +104,10 @@ internal sealed class ReplayCommand : Command
         using var pipeline = new CellPipeline(source, configuration, outputs.Sinks);
         progress.Pipeline = pipeline;
         await PipelineHost.RunAsync(pipeline, cancellation);
+        if (reader.TotalBytes is null && outputs.ReplaceFiles)
+        {
+            await Task.Delay(SignalDelay, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
 
         bool isPartial = cancellation.IsCancellationRequested;
         string[] interruption = isPartial ? ["interrupted. This covers the cells so far, and no file is written."] : [];

@@ -29,6 +29,8 @@ internal sealed class ReplayOutputs(Terminal terminal, string?[] inputs) : IDisp
     /// <summary>If so, the summary must go elsewhere.</summary>
     public bool UseStandardOutput => _files.Exists(output => IsStandardOutput(output.Path));
 
+    public bool ReplaceFiles => _files.Exists(output => output.File.AwaitsName);
+
     public IReadOnlyList<string> Warnings => _trace?.Warnings ?? [];
 
     /// <summary>Gives the time of slot 0, which is known once the first cell has been read.</summary>
