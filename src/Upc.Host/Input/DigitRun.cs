@@ -16,6 +16,7 @@ internal static class DigitRun
     private const int WordBytes = sizeof(ulong);
 
     /// <summary>Reads up to 19 digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (ulong Value, int Digits) ReadLong(ReadOnlySpan<byte> text)
     {
         (ulong value, int digits) = Read(text);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Host.Input;
 
@@ -73,6 +74,7 @@ internal sealed class PlainTimedRows
 
     private static bool IsLength(ColumnRole role) => role is >= ColumnRole.Bytes and <= ColumnRole.FrameLength;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TryFinishTime(ReadOnlySpan<byte> text, ref int at, ulong whole, out Int128 ticks)
     {
         (ulong fraction, int places) = text[at] == _point ? DigitRun.ReadLong(text[++at..]) : (0, 0);
