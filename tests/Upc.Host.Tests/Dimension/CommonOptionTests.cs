@@ -1,3 +1,4 @@
+using System.IO.Pipes;
 using System.Text.Json;
 using Upc.Dimensioning.Traffic;
 using Upc.Host.Commands;
@@ -108,6 +109,21 @@ public sealed class CommonOptionTests
         await JsonAsync(question, "--out", folder.PathOf("c.json"));
         JsonElement replay = await ReplayAsync(folder, Enumerable.Range(0, burst + 1).Select(slot => (long)slot));
         Assert.Equal((burst, 1), (replay.Figure("passed"), replay.Figure("discarded")));
+    }
+
+    [Fact]
+    public async Task TheConfigurationIsWrittenThoughTheReaderOfTheAnswerHasGone()
+    {
+        using var folder = new ScratchFolder();
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
+        pipe.ClientSafePipeHandle.Dispose();
+        var terminal = new Terminal(Stream.Null, new GuardedOutput("standard output", pipe), TextWriter.Null);
+        string[] line = ["dimension", .. Cdvt.Split(' '), "--tolerance", "90", "--out", folder.PathOf("c.json")];
+
+        int exitCode = await CommandLine.RunAsync(line, terminal, TestContext.Current.CancellationToken);
+
+        Assert.NotEqual(ExitCode.Done, exitCode);
+        Assert.Contains("90", await File.ReadAllTextAsync(line[^1], TestContext.Current.CancellationToken));
     }
 
     [Fact]

@@ -95,8 +95,16 @@ internal sealed class QuestionCommand(Question question, Terminal terminal)
         Answer answer = asker.Ask();
         progress.Clear();
         report?.Save(AnswerPage.Of(answer, units), asker.Distributions.Files);
-        Print(parsed, units, output, format => format.Write(answer));
-        file?.Save(answer.Settings, units.Link, terminal, asker.Distributions.Files);
+        try
+        {
+            Print(parsed, units, output, format => format.Write(answer));
+        }
+        finally
+        {
+            // The file is wanted even if the reader of the answer has gone, as head does.
+            file?.Save(answer.Settings, units.Link, terminal, asker.Distributions.Files);
+        }
+
         return ExitCodeOf([answer]);
     }
 
