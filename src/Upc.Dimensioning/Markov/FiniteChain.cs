@@ -12,7 +12,7 @@ namespace Upc.Dimensioning.Markov;
 public sealed class FiniteChain
 {
     /// <summary>The most matrix entries that a chain may store: 1 GiB of them.</summary>
-    public const long MaxEntries = 1 << 27;
+    internal const long MaxEntries = 1 << 27;
 
     /// <summary>Far enough below overflow that one more step of the back substitution cannot reach it.</summary>
     private const double RescaleAbove = 1e50;

@@ -38,6 +38,16 @@ public sealed class QueueQuestionTests
         Assert.True((await AskAsync($"{question} --size {size - 1}")).GetProperty(loss).GetDouble() > 1e-7);
     }
 
+    [Fact]
+    public async Task AHeuristicThatNoBufferSatisfiesLeavesTheExactAnswerStanding()
+    {
+        // M/M/1 with room for K loses (1 - ρ)ρ^K / (1 - ρ^(K + 1)), which first falls to 1e-6 at K = 46,149.
+        JsonElement answer = await AskAsync("buffer --load 0.9999 --target 1e-6");
+
+        Assert.Equal(46_148, answer.GetProperty("size").GetInt32());
+        Assert.Equal(JsonValueKind.Null, answer.GetProperty("tailSize").ValueKind);
+    }
+
     [Theory]
     [InlineData("jitter --period 10 --load 0.8 --sources 8")]
     [InlineData("jitter --period 10 --queues 4 --sources 8")]

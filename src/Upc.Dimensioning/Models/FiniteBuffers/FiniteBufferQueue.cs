@@ -11,13 +11,13 @@ namespace Upc.Dimensioning.Models.FiniteBuffers;
 public abstract class FiniteBufferQueue
 {
     /// <summary>The most waiting places.</summary>
-    public const int MaxWaitingPlaces = 100_000;
+    public static int MaxWaitingPlaces => 100_000;
 
     /// <summary>The most servers.</summary>
-    public const int MaxServers = 10_000;
+    internal const int MaxServers = 10_000;
 
     /// <summary>The most exponential phases in a service time.</summary>
-    public const int MaxPhases = 100;
+    internal const int MaxPhases = 100;
 
     private const double MaxLoad = 0.9999;
 
@@ -91,7 +91,7 @@ public abstract class FiniteBufferQueue
     private int CapacityWith(int waitingPlaces)
     {
         ThrowUnless(
-            waitingPlaces is >= 0 and <= MaxWaitingPlaces,
+            waitingPlaces >= 0 && waitingPlaces <= MaxWaitingPlaces,
             $"there must be 0 to {MaxWaitingPlaces:N0} waiting places, not {waitingPlaces}.");
         return Servers + waitingPlaces;
     }

@@ -18,6 +18,9 @@ public sealed class PeriodicArrivalQueue : FiniteBufferQueue
     /// <summary>How many phases would end between two arrivals if every server stayed busy.</summary>
     private readonly Distribution _endings;
 
+    /// <summary>The last chain that stood for unlimited room, and the most customers for which it is right.</summary>
+    private Tuple<Distribution, int>? _unlimited;
+
     /// <summary>D/Ek/1 with one server, and D/M/c with one phase.</summary>
     /// <param name="load">The work offered to each server.</param>
     /// <param name="servers">c.</param>
@@ -45,7 +48,15 @@ public sealed class PeriodicArrivalQueue : FiniteBufferQueue
     {
         // Phases decay at the θ with ρθ = 1 - exp(-θ), which is at least 2(1 - ρ).
         int margin = (int)Math.Ceiling(DecaysToNegligible / (2 * (1 - Load) * Phases));
-        return Split(Found(present + margin + 1, control), present);
+        if (_unlimited is not (Distribution found, int reach) || reach < present)
+        {
+            // Near full load the margin is most of the work, so one solve is made to serve much of a search.
+            reach = present + (margin / (2 * Phases));
+            found = Found(reach + margin + 1, control);
+            _unlimited = Tuple.Create(found, reach);
+        }
+
+        return Split(found, present);
     }
 
     /// <summary>The customers that an arrival finds.</summary>

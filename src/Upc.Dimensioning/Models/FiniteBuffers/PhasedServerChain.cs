@@ -25,12 +25,15 @@ internal sealed class PhasedServerChain
         (_phases, _servers, _capacity, _arrivalRate) = (service.Phases, servers, capacity, load * servers);
         double states = SpecialFunctions.Binomial(servers + _phases.Count, servers)
             + ((capacity - servers) * SpecialFunctions.Binomial(servers + _phases.Count - 1, servers));
-        if (states > MaxStates)
+
+        // The band reaches across about one level's patterns in each direction.
+        double entries = 2 * states * SpecialFunctions.Binomial(servers + _phases.Count - 2, servers - 1);
+        if (states > MaxStates || entries > FiniteChain.MaxEntries)
         {
             throw DimensioningException.TooLarge(
                 $"the exact chain of {servers:N0} servers, {_phases.Count} phases and {capacity - servers:N0} " +
-                "waiting " +
-                $"places has {states:G3} states, and the limit is {MaxStates:N0}. Use fewer of one of them.");
+                $"waiting places has {states:G3} states and {entries:G3} matrix entries; the limits are " +
+                $"{MaxStates:N0} and {FiniteChain.MaxEntries:N0}. Use fewer of one of them.");
         }
 
         _placeValues = [.. _phases.Select((_, phase) => BigInteger.Pow(servers + 1, phase))];

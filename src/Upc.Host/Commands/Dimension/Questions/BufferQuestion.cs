@@ -40,10 +40,13 @@ internal sealed class BufferQuestion() : Question(
         (FiniteBufferQueue queue, string notation) = ReadQueue(inquiry);
         SolveControl control = inquiry.Control;
         double? target = inquiry.OneOf(_target, _size) == _target ? inquiry.Get(_target) : null;
-        int[] sizes = Array.ConvertAll(Heuristics, heuristic =>
-            target is double met ? queue.LeastWaitingPlaces(met, heuristic.Of, control).Value : inquiry.Get(_size));
+        int?[] sizes = Array.ConvertAll(Heuristics, heuristic =>
+            target is double met ? TrySize(queue, met, heuristic.Of, control) : inquiry.Get(_size));
         (int Size, double Loss)? exact = TrySolve(queue, target, sizes[^1], control);
-        int size = exact?.Size ?? sizes[^1];
+
+        // With neither size, asking again gives the refusal in the terms of the heuristic that stands in.
+        int size = exact?.Size ?? sizes[^1]
+            ?? queue.LeastWaitingPlaces(inquiry.Get(_target), Heuristics[^1].Of, control).Value;
         LossEstimates estimates = queue.Estimate(size, control);
         double loss = exact?.Loss ?? estimates.Corrected;
         Accuracy accuracy = exact is null ? Approximation : Accuracy.Exact;
@@ -62,16 +65,31 @@ internal sealed class BufferQuestion() : Question(
             ]);
     }
 
+    /// <summary>Null if no buffer meets the target by this heuristic, which may be far too cautious.</summary>
+    private static int? TrySize(
+        FiniteBufferQueue queue, double target, Func<LossEstimates, double> heuristic, SolveControl control)
+    {
+        try
+        {
+            return queue.LeastWaitingPlaces(target, heuristic, control).Value;
+        }
+        catch (DimensioningException refusal) when (refusal.Failure == DimensioningFailure.Unreachable && target > 0)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Null if the chain is too large, which is just where the heuristics are wanted.</summary>
-    private static (int, double)? TrySolve(FiniteBufferQueue queue, double? target, int size, SolveControl control)
+    private static (int, double)? TrySolve(FiniteBufferQueue queue, double? target, int? size, SolveControl control)
     {
         try
         {
             // With a target the size is only an estimate, and solving there first finds a refusal early.
-            double loss = queue.LossRatio(size, control);
+            int places = size ?? FiniteBufferQueue.MaxWaitingPlaces;
+            double loss = queue.LossRatio(places, control);
             return target is double met && queue.LeastWaitingPlaces(met, control) is var least
                 ? (least.Value, least.LossRatio)
-                : (size, loss);
+                : (places, loss);
         }
         catch (DimensioningException refusal) when (refusal.Failure == DimensioningFailure.TooLarge)
         {
