@@ -1,17 +1,18 @@
 using System.Numerics.Tensors;
 using Upc.Dimensioning.Distributions;
+using static Upc.Dimensioning.Distributions.SpanArithmetic;
 
 namespace Upc.Dimensioning.Markov;
 
 /// <summary>
-/// A random walk held at 0 that moves by <c>step</c> below a barrier, and falls by <c>fall</c> from the barrier on.
+/// A random walk held at 0. In each step it rises by <c>lift</c> if it is below a barrier, and falls by <c>fall</c>.
 /// </summary>
 /// <remarks>
 /// Between 0 and the barrier the matrix is Toeplitz. Levinson's recursion folds that strip into the remaining states
-/// (the border) in quadratic time with no stored matrix, GTH solves the border, and a second pass recovers the strip.
+/// (the border) in quadratic time with no stored matrix, GTH solves the border, and the strip is recovered from that.
 /// Each pivot is summed from the ways to leave a state, as in GTH, so no step subtracts.
 /// </remarks>
-internal sealed class BarrierWalk(Distribution step, Distribution fall, int barrier)
+internal sealed class BarrierWalk(Distribution lift, Distribution fall, int barrier)
 {
     /// <summary>The most states below the barrier, unless the matrix is a narrow band.</summary>
     public const int MaxBarrier = 100_000;
@@ -21,8 +22,12 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
 
     private const int MaxBandEntries = 1 << 24;
 
+    /// <summary>The most numbers that are kept to recover the strip quickly: 32 MiB of them.</summary>
+    private const int MaxKeptEntries = 1 << 22;
+
+    private readonly Distribution _step = lift.Minus(fall);
     private readonly int _strip = barrier - 1;
-    private readonly int _rise = Math.Max(step.Max, 0);
+    private readonly int _rise = Math.Max(lift.Max - fall.Min, 0);
 
     /// <summary>The highest barrier for steps of at most the given lengths.</summary>
     public static int HighestBarrier(long rise, long drop) =>
@@ -31,16 +36,16 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
     /// <summary>The stationary probabilities of the states from 0, for the walk started there.</summary>
     public double[] Solve(SolveControl control)
     {
-        long drop = Math.Max(-step.Min, fall.Max);
+        long drop = Math.Max(-_step.Min, fall.Max);
         return barrier > MaxBarrier || 50 * drop * (_rise + 4) < barrier
             ? SolveAsBand(control)
-            : SolveAsToeplitz(control);
+            : SolveAsToeplitz(keepsWaysDown: 2L * _strip * _rise <= MaxKeptEntries, control);
     }
 
     internal double[] SolveAsBand(SolveControl control)
     {
-        var chain = new FiniteChain(barrier + _rise, Math.Max(-step.Min, fall.Max), _rise);
-        (int, double)[] steps = [.. step.Support];
+        var chain = new FiniteChain(barrier + _rise, Math.Max(-_step.Min, fall.Max), _rise);
+        (int, double)[] steps = [.. _step.Support];
         (int, double)[] falls = [.. fall.Times(-1).Support];
         for (int state = 0; state < barrier + _rise; state++)
         {
@@ -53,20 +58,18 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
         return chain.Solve(0, control);
     }
 
-    internal double[] SolveAsToeplitz(SolveControl control)
+    internal double[] SolveAsToeplitz(bool keepsWaysDown, SolveControl control)
     {
         double[][] border = DirectBorderSteps();
-        Widening[] widenings = FoldStripInto(border, control);
+        List<WaysDown>? ways = keepsWaysDown ? new(_strip) : null;
+        Widening[] widenings = FoldStripInto(border, ways, control);
         double[] onBorder = FiniteChain.FromTransitions(border.Length, from => border[from].Index()).Solve(0, control);
-        double[] weights = [onBorder[0], .. RecoverStrip(onBorder, widenings, control), .. onBorder[1..]];
+        double[] onStrip = ways is null
+            ? RecoverByRecursion(onBorder, widenings, control)
+            : RecoverFromBottom(onBorder, widenings, ways);
+        double[] weights = [onBorder[0], .. onStrip, .. onBorder[1..]];
         TensorPrimitives.Divide(weights, TensorPrimitives.Sum<double>(weights), weights);
         return weights;
-    }
-
-    private static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-    {
-        int length = Math.Min(x.Length, y.Length);
-        return TensorPrimitives.Dot(x[..length], y[..length]);
     }
 
     private static double[] Table(int length, Func<int, double> entry) =>
@@ -75,7 +78,7 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
     /// <summary>The border is state 0, then the states from the barrier up.</summary>
     private double[][] DirectBorderSteps() =>
     [
-        Table(_rise + 1, to => to == 0 ? 0 : step[_strip + to]),
+        Table(_rise + 1, to => to == 0 ? 0 : _step[_strip + to]),
         .. Enumerable.Range(1, _rise)
             .Select(from => Table(_rise + 1, to => to == 0 ? fall.AtLeast(_strip + from) : fall[from - to])),
     ];
@@ -83,30 +86,26 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
     /// <summary>
     /// Adds every path through the strip to the border's matrix, by the highest strip state it visits.
     /// </summary>
-    private Widening[] FoldStripInto(double[][] border, SolveControl control)
+    private Widening[] FoldStripInto(double[][] border, List<WaysDown>? ways, SolveControl control)
     {
-        double[] up = Table(_rise, k => step[k + 1]);
-        double[] upAtLeast = Table(_rise, k => step.AtLeast(k + 1));
-        double[] down = Table(_strip, k => step[k - _strip]);
-        double[] downAtLeast = Table(_strip, k => step.AtMost(k - _strip));
-
-        // The same two vectors seen from above, through one fall: by distance from the top, and from the bottom.
-        double[] fallsToTop = Table(_strip + _rise, k => fall[k]);
-        double[] fallsToBottom = [.. fallsToTop];
+        double[] up = Table(_rise, k => _step[k + 1]);
+        double[] upAtLeast = Table(_rise, k => _step.AtLeast(k + 1));
+        var falls = new FallsIntoStrip(lift, fall, _strip);
         double[] toZero = new double[_rise];
-        var strip = new Levinson(_strip);
+        var strip = new Levinson(_strip, kept: _rise);
         var widenings = new Widening[_strip];
         for (int width = 1; width <= _strip; width++)
         {
             control.Checkpoint("solving the chain", 0.6 * width / _strip);
             int above = _strip - width;
-            double exitsToZero = Dot(strip.ToBottom, downAtLeast.AsSpan(above));
+            double exitsToZero = falls.StepFromAnyHeight;
             double leaves = exitsToZero + Dot(strip.ToBottom, upAtLeast);
             double crossUp = Dot(strip.ToTop, up) / leaves;
-            double crossDown = Dot(strip.ToBottom, down.AsSpan(above)) / leaves;
+            double crossDown = falls.StepToBottom / leaves;
             widenings[width - 1] = new Widening(leaves, crossUp, crossDown);
+            ways?.Add(new WaysDown(strip.ToBottom.ToArray(), falls.ToBottom[.._rise].ToArray()));
 
-            ReadOnlySpan<double> entries = fallsToTop.AsSpan(above + 1, _rise);
+            ReadOnlySpan<double> entries = falls.ToTop.Slice(above + 1, _rise);
             toZero.AsSpan().AddScaled(entries, exitsToZero / leaves);
             if (above < _rise)
             {
@@ -118,7 +117,7 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
                 }
             }
 
-            Levinson.Exchange(fallsToTop.AsSpan(0, above + _rise), fallsToBottom.AsSpan(width), crossUp, crossDown);
+            falls.Widen(crossUp, crossDown);
             strip.Widen(crossUp, crossDown);
         }
 
@@ -130,15 +129,33 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
         return widenings;
     }
 
-    private double[] RecoverStrip(double[] onBorder, Widening[] widenings, SolveControl control)
+    /// <summary>Each state is the bottom of a strip, which is entered from below or from the border.</summary>
+    private double[] RecoverFromBottom(double[] onBorder, Widening[] widenings, List<WaysDown> ways)
+    {
+        double[] up = Table(_rise, k => _step[k + 1]);
+        double[] fromBelow = new double[_strip + _rise];
+        double[] weights = new double[_strip];
+        for (int state = 0; state < _strip; state++)
+        {
+            fromBelow.AsSpan(state).AddScaled(up, state == 0 ? onBorder[0] : weights[state - 1]);
+            (double[] fromStrip, double[] fromBorder) = ways[^(state + 1)];
+            weights[state] = (Dot(fromStrip, fromBelow.AsSpan(state)) + Dot(fromBorder, onBorder.AsSpan(1)))
+                / widenings[^(state + 1)].Leaves;
+        }
+
+        return weights;
+    }
+
+    /// <summary>Needs nothing kept, but runs the whole recursion, which takes longer than the folding did.</summary>
+    private double[] RecoverByRecursion(double[] onBorder, Widening[] widenings, SolveControl control)
     {
         double[] falls = Table(_strip + _rise, k => fall[k]);
         double[] inflow = Table(
-            _strip, k => (onBorder[0] * step[k + 1]) + Dot(onBorder.AsSpan(1), falls.AsSpan(_strip - k)));
+            _strip, k => (onBorder[0] * _step[k + 1]) + Dot(onBorder.AsSpan(1), falls.AsSpan(_strip - k)));
 
         // Read backwards, ToBottom also counts the visits to each state between two visits to the top.
         double[] fromTopDown = new double[_strip];
-        var strip = new Levinson(_strip);
+        var strip = new Levinson(_strip, kept: _strip);
         for (int width = 1; width <= _strip; width++)
         {
             control.Checkpoint("solving the chain", 0.6 + (0.4 * width / _strip));
@@ -153,4 +170,7 @@ internal sealed class BarrierWalk(Distribution step, Distribution fall, int barr
 
     /// <summary>One step of the recursion: the pivot, and the arguments of <see cref="Levinson.Widen"/>.</summary>
     private readonly record struct Widening(double Leaves, double CrossUp, double CrossDown);
+
+    /// <summary>The chances of reaching a strip's bottom from its lowest states, and from those above it.</summary>
+    private readonly record struct WaysDown(double[] FromStrip, double[] FromBorder);
 }

@@ -12,19 +12,23 @@ internal sealed class Levinson
     // The first is filled from its end, so that moving it up by a state costs nothing.
     private readonly double[] _toTop;
     private readonly double[] _toBottom;
+    private readonly int _kept;
     private int _width = 1;
 
-    public Levinson(int maxWidth)
+    /// <param name="maxWidth">The most states that the strip will have.</param>
+    /// <param name="kept">For how many states, from the bottom, the vectors are wanted.</param>
+    public Levinson(int maxWidth, int kept)
     {
+        _kept = kept;
         (_toTop, _toBottom) = (new double[maxWidth + 1], new double[maxWidth + 1]);
         _toTop[^1] = _toBottom[0] = 1;
     }
 
     /// <summary>For each state, the probability of landing on the strip's top state before leaving the strip.</summary>
-    public Span<double> ToTop => _toTop.AsSpan(_toTop.Length - _width);
+    public Span<double> ToTop => _toTop.AsSpan(_toTop.Length - _width, Math.Min(_width, _kept));
 
     /// <summary>The same for the bottom state.</summary>
-    public Span<double> ToBottom => _toBottom.AsSpan(0, _width);
+    public Span<double> ToBottom => _toBottom.AsSpan(0, Math.Min(_width, _kept));
 
     /// <summary>Sets x to x + <paramref name="yToX"/> y and y to y + <paramref name="xToY"/> x, both at once.</summary>
     public static void Exchange(Span<double> x, Span<double> y, double yToX, double xToY)

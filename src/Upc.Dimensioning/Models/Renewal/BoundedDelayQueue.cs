@@ -49,7 +49,7 @@ public sealed class BoundedDelayQueue
 
         // Every gap beyond the most work there can be empties the queue alike.
         Distribution fall = gaps.SweepDownTo(maxWait + service.Max + 1);
-        double[] work = new BarrierWalk(service.Minus(fall), fall, maxWait + 1).Solve(control);
+        double[] work = new BarrierWalk(service, fall, maxWait + 1).Solve(control);
         return new BoundedDelayQueue(Distribution.FromWeights(work), maxWait);
     }
 

@@ -27,13 +27,15 @@ public sealed class RenewalQueueTests
     {
         Gen<Distribution> times =
             Gen.Select(Gen.Int[0, 12], Gen.Double[0.01, 1]).Array[1, 4].Select(Distribution.FromWeights);
-        Gen.Select(times, times, Gen.Int[1, 80]).Where((gaps, work, _) => gaps.Max > 0 && work.Max > gaps.Min).Sample(
+        Gen<(Distribution, Distribution, int)> walks = Gen.Select(
+            times, times, Gen.Int[1, 80], Gen.Int[0, 1], (a, b, n, far) => (a.Plus(60 * far), b.Plus(60 * far), n));
+        walks.Where((gaps, work, _) => gaps.Max > 0 && work.Max > gaps.Min).Sample(
             (gaps, service, barrier) =>
             {
-                var walk = new BarrierWalk(service.Minus(gaps), gaps, barrier);
-                Assert.All(
-                    walk.SolveAsBand(default).Zip(walk.SolveAsToeplitz(default)),
-                    pair => Relative.Equal(pair.First, pair.Second, 1e-12));
+                var walk = new BarrierWalk(service, gaps, barrier);
+                Assert.All([false, true], keepsWaysDown => Assert.All(
+                    walk.SolveAsBand(default).Zip(walk.SolveAsToeplitz(keepsWaysDown, default)),
+                    pair => Relative.Equal(pair.First, pair.Second, 1e-12)));
             },
             iter: 1000);
     }
@@ -46,15 +48,24 @@ public sealed class RenewalQueueTests
         // With gaps of 0 or 2 and a service of 1 the walk is a birth-death chain but for its top three states.
         const double Up = 0.48, Down = 0.52, Ratio = Up / Down;
         var gaps = Distribution.FromProbabilities((0, Up), (2, Down));
-        var walk = new BarrierWalk(Distribution.Deterministic(1).Minus(gaps), gaps, maxWait + 1);
-        Relative.Equal((1 - Ratio) * Math.Pow(Ratio, maxWait) * Up, walk.SolveAsToeplitz(default)[^1], 1e-11);
+        var walk = new BarrierWalk(Distribution.Deterministic(1), gaps, maxWait + 1);
+        Assert.All([false, true], keepsWaysDown => Relative.Equal(
+            (1 - Ratio) * Math.Pow(Ratio, maxWait) * Up, walk.SolveAsToeplitz(keepsWaysDown, default)[^1], 1e-11));
     }
 
     [Fact]
     public void CepstrumMatchesTheReferenceDownToItsLastTail() => AssertWaits(WaitingTime.ByCepstrum);
 
     [Fact]
-    public void IterationMatchesTheReferenceDownToItsLastTail() => AssertWaits((a, b) => WaitingTime.ByIteration(a, b));
+    public void IterationMatchesTheReferenceDownToItsLastTail() =>
+        AssertWaits((a, b) => WaitingTime.ByIteration(a, b), onlyCase: "1");
+
+    [Fact]
+    public void IterationMatchesEveryCaseOfTheReference()
+    {
+        Require.HeavyTests();
+        AssertWaits((a, b) => WaitingTime.ByIteration(a, b));
+    }
 
     [Fact]
     public void AnOverloadedOrSlowQueueIsAnErrorAndNoAnswer()
@@ -88,8 +99,10 @@ public sealed class RenewalQueueTests
     private static DimensioningFailure FailureOf(Func<object> solve) =>
         Assert.Throws<DimensioningException>(solve).Failure;
 
-    private static void AssertWaits(Func<Distribution, Distribution, Distribution> solve) =>
-        Assert.All(ModelValues.Read("trangia_gigi1_reference").GroupBy(row => row["case"]), rows =>
+    private static void AssertWaits(Func<Distribution, Distribution, Distribution> solve, string? onlyCase = null)
+    {
+        ILookup<string, ModelValues> cases = ModelValues.Read("trangia_gigi1_reference").ToLookup(row => row["case"]);
+        Assert.All(onlyCase is null ? cases : (IEnumerable<IEnumerable<ModelValues>>)[cases[onlyCase]], rows =>
         {
             Distribution wait = solve(rows.First().DistributionOf("A"), rows.First().DistributionOf("B"));
             Assert.All(rows, row => row.AssertMatches(
@@ -101,4 +114,5 @@ public sealed class RenewalQueueTests
                 },
                 1e-10));
         });
+    }
 }
