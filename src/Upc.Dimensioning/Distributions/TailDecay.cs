@@ -10,12 +10,14 @@ internal static class TailDecay
     /// <param name="offset">Is added to every step, which may make it fractional.</param>
     public static double Rate(Distribution step, double offset = 0)
     {
+        (int Value, double Probability)[] support = [.. step.Support];
+
         // No single value may contribute more than 1, which bounds θ and keeps every term finite.
-        double bound = step.Support
+        double bound = support
             .Where(point => point.Value + offset > 0)
             .Min(point => -Math.Log(point.Probability) / (point.Value + offset));
         return Bisection.FindRoot(
-            share => share == 0 ? -1 : Math.Clamp(Moment(step, share * bound, offset) - 1, -1, 1),
+            share => share == 0 ? -1 : Math.Clamp(Moment(support, share * bound, offset) - 1, -1, 1),
             lowerBound: 0,
             upperBound: 1.001,
             accuracy: 1e-10) * bound;
@@ -23,5 +25,8 @@ internal static class TailDecay
 
     /// <summary>E[exp(rate × (step + offset))].</summary>
     public static double Moment(Distribution step, double rate, double offset = 0) =>
-        step.Support.Sum(point => Math.Exp(Math.Log(point.Probability) + (rate * (point.Value + offset))));
+        Moment(step.Support, rate, offset);
+
+    private static double Moment(IEnumerable<(int Value, double Probability)> support, double rate, double offset) =>
+        support.Sum(point => Math.Exp(Math.Log(point.Probability) + (rate * (point.Value + offset))));
 }

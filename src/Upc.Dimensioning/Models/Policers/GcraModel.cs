@@ -17,7 +17,7 @@ public abstract class GcraModel
     /// Whether losses are exact. Where the interval would need too fine a step it is rounded up to a coarser one, and
     /// gaps and tolerance are rounded down, so that losses are upper bounds.
     /// </summary>
-    public bool IsExact => Grid.Holds(Interval) && Grid.SlotsPerStep == 1;
+    public bool IsExact => Grid.Holds(Interval) && Grid.SlotsPerStep == 1 && !RoundsArrivals;
 
     internal TimeGrid Grid { get; }
 
@@ -33,6 +33,9 @@ public abstract class GcraModel
 
     /// <summary>The greatest tolerance that can be solved, in steps.</summary>
     internal abstract int MaxSteps { get; }
+
+    /// <summary>Whether the times of cells are rounded to the safe side, even if the interval need not be.</summary>
+    private protected virtual bool RoundsArrivals => false;
 
     internal abstract double LossAtSteps(int tolerance, SolveControl control);
 

@@ -1,5 +1,6 @@
 using Upc.Core.Contracts;
 using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Models.Policers.Multiplexing;
 using Upc.Dimensioning.Models.Renewal;
 using static Upc.Dimensioning.DimensioningException;
 
@@ -12,7 +13,7 @@ namespace Upc.Dimensioning.Models.Policers;
 public sealed class Multiplexer
 {
     /// <summary>The most cells after which the stream's pattern of gaps may repeat: the period's denominator.</summary>
-    public const int MaxPatternCells = 64;
+    private const int MaxPatternCells = 256;
 
     /// <summary>Longer background gaps are shortened, which changes any result by about this share.</summary>
     private const double NegligibleGapTail = 1e-16;
@@ -25,11 +26,11 @@ public sealed class Multiplexer
         ThrowUnless(period.Slots >= 1, $"a period must be at least 1 slot, not {period}.");
         if (period.Slots.Denominator > MaxPatternCells || period.Slots > 1_000_000)
         {
-            TimeGrid grid = TimeGrid.Nearest(period, 16);
-            throw TooLarge(
-                $"the period {period} is too long or too fine: it may be up to 1,000,000 slots, with a " +
-                $"denominator up to {MaxPatternCells}. The nearest such above is " +
-                $"{grid.SpanOf(grid.StepsCovering(period))}.");
+            TimeGrid grid = TimeGrid.Nearest(period, 32);
+            throw TooLarge(period.Slots > 1_000_000
+                ? $"the period may be up to 1,000,000 slots, and is {period.Slots.ToDouble():N0}. Use a shorter one."
+                : $"the period of {period} slots is too fine: its denominator may be up to {MaxPatternCells}. " +
+                  $"Use {grid.SpanOf(grid.StepsCovering(period))}, which is close.");
         }
 
         (Period, Batches, Order) = (period, batches, order);
@@ -58,6 +59,11 @@ public sealed class Multiplexer
     internal Distribution BatchGaps { get; }
 
     internal Distribution Batches { get; }
+
+    /// <summary>The backlog over which its probability falls by a factor of e, in the limit of heavy traffic.</summary>
+    internal double BacklogScale =>
+        ((Batches.Variance / BatchGaps.Mean)
+            + (Batches.Mean * Batches.Mean * BatchGaps.Variance / Math.Pow(BatchGaps.Mean, 3))) / (2 * (1 - Load));
 
     /// <summary>The number of cells after which the gaps at the source repeat.</summary>
     internal int PatternCells => (int)Period.Slots.Denominator;
@@ -117,7 +123,7 @@ public sealed class Multiplexer
         for (int levels = 32; _queue is null;)
         {
             var chain = new MultiplexerChain(this, levels, memories: 1, (_, _, _) => 0);
-            chain.Converge((_, wait, _) => wait, relativeError: 1e-13, control);
+            ChainIteration.Converge(chain, (_, wait, _) => wait, relativeError: 1e-13, control);
             _queue = chain.AtCeiling <= Negligible ? chain : null;
             levels = MultiplexerChain.LevelsToReach(Negligible, levels, chain.AtCeiling);
         }

@@ -1,9 +1,12 @@
+using Upc.Core.Cells;
 using Upc.Core.Contracts;
+using Upc.Core.Engine;
 using Upc.Dimensioning.Distributions;
 using Upc.Dimensioning.Models;
 using Upc.Dimensioning.Models.Policers;
 using Upc.Dimensioning.Models.Renewal;
 using Upc.Dimensioning.Sizing;
+using Upc.Dimensioning.Traffic;
 
 namespace Upc.Dimensioning.Tests.Models.Policers;
 
@@ -105,6 +108,61 @@ public sealed class GcraModelTests
         double exact = BoundedDelayQueue.Solve(
             gaps.SweepDownTo(100).Times(101), Distribution.Deterministic(1235), 30 * 101).LossRatio;
         Assert.InRange(fine.LossRatio(30), exact, 1.02 * exact);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(7)]
+    public void AFinePeriodGivesABoundWithinTwoSlotsOfWhatTheEngineLoses(int slackInTenths)
+    {
+        var period = new SlotSpan(312, 25);
+        var interval = new SlotSpan(period.Slots - new Fraction(slackInTenths, 10));
+        var model = new MultiplexedGcra(Multiplexer.WithBackgroundBatches(period, Distribution.Poisson(0.6)), interval);
+        TrafficSource source =
+            TrafficSource.ConstantRate(period).ThroughMultiplexer(TrafficSource.Poisson(0.6), SlotOrder.Random);
+        double measured = EngineSimulation.Measure(
+            new EngineConfiguration { Default = new ConnectionSettings { Contract = new GcraContract(interval, 5) } },
+            new TrafficMix([(new CellHeader(vpi: 0, vci: 32), source)], seed: 1),
+            cells: 200_000,
+            [EngineSimulation.Loss])[0].Mean;
+
+        Assert.False(model.IsExact);
+        Assert.InRange(measured, model.LossRatio(7), model.LossRatio(5));
+    }
+
+    [Theory]
+    [InlineData(SlotOrder.First)]
+    [InlineData(SlotOrder.Last)]
+    public void LeapsOverALongPeriodGiveTheWaitOfAFifoThatHasForgottenTheStream(SlotOrder order)
+    {
+        // Pollaczek and Khinchine: Poisson batches leave a mean backlog of ρ² / 2(1 - ρ), and the next adds ρ.
+        var multiplexer = Multiplexer.WithBackgroundBatches(2340, Distribution.Poisson(0.5), order);
+        Relative.Equal(order == SlotOrder.First ? 0.25 : 0.75, multiplexer.Wait().Mean, 1e-10);
+    }
+
+    [Fact]
+    public void AMultiplexerNearFullLoadIsRefusedBeforeAnySolve() => Assert.Equal(
+        DimensioningFailure.TooLarge,
+        Assert.Throws<DimensioningException>(
+            () => new MultiplexedGcra(Multiplexer.WithBackgroundBatches(24, Distribution.Poisson(0.95)), 23)).Failure);
+
+    [Fact]
+    public void AToleranceTooLongForWholeSlotsIsBoundedInCoarserSteps()
+    {
+        // Every time is a multiple of 250 slots, so the same queue in that unit is small, and exact.
+        var gaps = Distribution.FromProbabilities((1, 0.75), (24, 0.25));
+        long exact = 250 * (long)PolicerSizing.LeastTolerance(new RenewalGcra(gaps, 4), 1e-20)
+            .Value.Tolerance.Slots.Ceiling();
+        var fine = new RenewalGcra(gaps.Times(250), 1000);
+        Assert.InRange(exact, 100_000, 200_000);
+
+        RenewalGcra coarse = fine.SuitedToTarget(1e-20);
+        Assert.False(coarse.IsExact);
+        Assert.True(coarse.LossRatio(exact - 1) > 1e-20);
+        Assert.InRange(coarse.LossRatio(exact * 106 / 100), 0, 1e-20);
+        Assert.False(fine.SuitedToTolerance(exact).IsExact);
+        Assert.Same(fine, fine.SuitedToTolerance(99_999));
+        Assert.Same(fine, fine.SuitedToTarget(0.01));
     }
 
     [Theory]

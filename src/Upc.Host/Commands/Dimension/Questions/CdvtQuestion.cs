@@ -90,9 +90,13 @@ internal sealed class CdvtQuestion() : Question(
         return result with { LoosenedTo = tried == gcra.Tolerance ? null : $"a tolerance of {Phrases.Slots(tried)}" };
     }
 
+    private RenewalGcra Suited(Inquiry inquiry, RenewalGcra model) => inquiry.Has(_target)
+        ? model.SuitedToTarget(inquiry.Get(_target))
+        : model.SuitedToTolerance(inquiry.Get(_tolerance));
+
     private Scenario Renewal(Inquiry inquiry, SlotSpan interval)
     {
-        var model = new RenewalGcra(inquiry.Get(_gaps), interval);
+        RenewalGcra model = Suited(inquiry, new RenewalGcra(inquiry.Get(_gaps), interval));
         return new Scenario(
             model,
             Phrases.AccuracyOf(model),

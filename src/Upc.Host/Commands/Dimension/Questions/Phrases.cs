@@ -39,7 +39,7 @@ internal static class Phrases
 
     public static Accuracy AccuracyOf(GcraModel model) => model.IsExact ? Accuracy.Exact : Accuracy.UpperBound;
 
-    /// <summary>Says so if the model had to round the interval.</summary>
+    /// <summary>Says so if the model had to round times.</summary>
     public static string Rounding(GcraModel model) => model.IsExact
         ? ""
         : $" Times are rounded to the safe side, in steps of {Slots(model.Step)}.";

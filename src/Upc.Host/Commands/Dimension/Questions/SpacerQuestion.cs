@@ -29,6 +29,9 @@ internal sealed class SpacerQuestion() : Question(
     {
         var traffic = new RenewalGcra(inquiry.Get(_gaps), inquiry.Get(_interval));
         double? target = inquiry.OneOf(_target, _maxDelay) == _target ? inquiry.Get(_target) : null;
+        traffic = target is null
+            ? traffic.SuitedToTolerance(inquiry.Get(_maxDelay))
+            : traffic.SuitedToTarget(target.Value);
         SlotSpan maxDelay = target is null
             ? inquiry.Get(_maxDelay)
             : PolicerSizing.LeastSpacerDelay(traffic, target.Value, inquiry.Control).Value;

@@ -1,7 +1,7 @@
 using System.Numerics.Tensors;
 using Upc.Dimensioning.Distributions;
 
-namespace Upc.Dimensioning.Models.Policers;
+namespace Upc.Dimensioning.Models.Policers.Multiplexing;
 
 /// <summary>Probabilities by backlog (rows, from 0) and memory (columns), for <see cref="MultiplexerChain"/>.</summary>
 internal sealed class Cohort(int memories)

@@ -1,0 +1,65 @@
+using Upc.Dimensioning.Distributions;
+
+namespace Upc.Dimensioning.Models.Policers.Multiplexing;
+
+/// <summary>The memory and work that a <see cref="MultiplexerChain"/> will take, known before it is built.</summary>
+internal sealed class ChainCost
+{
+    private const long MaxStates = 30_000_000;
+    private const double MaxOperations = 1e12;
+    private const int MaxPatterns = 200_000;
+
+    /// <summary>About the fewest patterns for which a chain is run.</summary>
+    private const int FewPatterns = 8;
+
+    private readonly double _states;
+    private readonly double _operationsPerPattern;
+
+    public ChainCost(Multiplexer multiplexer, int levels, int memories)
+    {
+        Batches = multiplexer.Batches.SweepDownTo(Math.Min(levels, multiplexer.Batches.UpperQuantile(1e-40)));
+        DrainedAge = (int)Math.Min(1e9, (levels + 1) / (1 - (1 / multiplexer.Period.Slots.ToDouble())));
+        double cells = multiplexer.PatternCells;
+        double slots = multiplexer.SlotOf(multiplexer.PatternCells);
+        DrainingPatterns = 1 + (levels / (1 - multiplexer.Load) / slots);
+
+        double ages = multiplexer.BatchGaps.Max;
+        double inCohorts = memories * (ages + (Math.Min(ages, DrainedAge) * levels));
+        _states = inCohorts + (3 * cells * levels * memories);
+
+        double perBatch = (double)Batches.Max * levels * memories;
+        double slotBySlot = slots * (inCohorts + (3.0 * levels * memories) + (20 * ages) + perBatch);
+        double leaping = cells * levels * levels * memories;
+        double squaring = Math.Log2(slots / cells) * Math.Pow(levels, 3);
+        Leaps = ages == 1 && (multiplexer.GapBefore(0) - 2.0) * Batches.Max > 2 * levels
+            && squaring < FewPatterns * slotBySlot;
+        _operationsPerPattern =
+            (Leaps ? leaping : slotBySlot) + (cells * (multiplexer.Order == SlotOrder.Random ? 8 : 1) * perBatch);
+    }
+
+    /// <summary>The background's batches, without the sizes that are too rare or too large to matter.</summary>
+    public Distribution Batches { get; }
+
+    /// <summary>The age of a batch by which any backlog has drained.</summary>
+    public int DrainedAge { get; }
+
+    /// <summary>The patterns that the longest backlog takes to drain.</summary>
+    public double DrainingPatterns { get; }
+
+    /// <summary>Whether <see cref="BacklogLeaps"/> apply, and pay.</summary>
+    public bool Leaps { get; }
+
+    public double AffordablePatterns => Math.Min(MaxPatterns, MaxOperations / _operationsPerPattern);
+
+    public void ThrowIfTooHigh()
+    {
+        double operations = (2 + DrainingPatterns) * _operationsPerPattern;
+        if (_states > MaxStates || operations > MaxOperations / 4)
+        {
+            throw DimensioningException.TooLarge(
+                $"the multiplexer's chain has {_states:N0} states and needs over {operations:G2} operations; the " +
+                $"limits are {MaxStates:N0} and {MaxOperations / 4:G2}. Lower the load, loosen the target, use whole " +
+                "numbers of slots, or use the renewal model.");
+        }
+    }
+}
