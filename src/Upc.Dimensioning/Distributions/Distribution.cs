@@ -10,7 +10,7 @@ namespace Upc.Dimensioning.Distributions;
 public sealed partial class Distribution
 {
     /// <summary>The most consecutive values that a distribution may span.</summary>
-    public const int MaxSpan = 1 << 24;
+    internal const int MaxSpan = 1 << 24;
 
     /// <summary>The largest magnitude of a value, which leaves room to add two without overflow.</summary>
     private const int MaxMagnitude = 1_000_000_000;

@@ -17,7 +17,7 @@ namespace Upc.Dimensioning.Markov;
 public sealed class MarkovModel<TState>
 {
     /// <summary>The most that the number of states times the number of inputs of all stages may be.</summary>
-    public const long MaxTransitions = 4_000_000_000;
+    internal const long MaxTransitions = 4_000_000_000;
 
     private const double LeastTolerance = 1e-13;
 

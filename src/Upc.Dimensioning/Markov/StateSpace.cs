@@ -12,7 +12,7 @@ namespace Upc.Dimensioning.Markov;
 public static class StateSpace
 {
     /// <summary>The most states that a grid may have.</summary>
-    public const int MaxStates = 8_000_000;
+    public static int MaxStates => 8_000_000;
 
     /// <summary>The states 0 to <paramref name="size"/> - 1.</summary>
     /// <exception cref="DimensioningException">There are more than <see cref="MaxStates"/> states.</exception>

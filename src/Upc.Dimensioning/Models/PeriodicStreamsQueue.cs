@@ -12,7 +12,7 @@ namespace Upc.Dimensioning.Models;
 public sealed class PeriodicStreamsQueue
 {
     /// <summary>The most streams.</summary>
-    public const int MaxStreams = 1_000_000;
+    internal const int MaxStreams = 1_000_000;
 
     /// <summary>Checks that the streams leave the server some idle time.</summary>
     /// <param name="streams">N.</param>
@@ -46,7 +46,7 @@ public sealed class PeriodicStreamsQueue
     private double SpareSlots => PeriodSlots - Streams;
 
     /// <summary>The length of an unbroken run of busy slots when the period and the phases are whole slots.</summary>
-    public Distribution SlottedBusyPeriod()
+    internal Distribution SlottedBusyPeriod()
     {
         ThrowUnless(
             double.IsInteger(PeriodSlots) && SpareSlots >= 2,

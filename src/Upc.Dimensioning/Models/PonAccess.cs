@@ -15,7 +15,7 @@ public sealed class PonAccess
     public const int DefaultTerminals = 81;
 
     /// <summary>The least tail probability that can be asked for.</summary>
-    public const double MinTail = 1e-30;
+    internal const double MinTail = 1e-30;
 
     private const double NegligibleTail = 1e-45;
     private const int MaxBusySlots = 20_000;

@@ -1,6 +1,7 @@
 using Upc.Core.Cells;
 using Upc.Core.Contracts;
 using Upc.Dimensioning.Distributions;
+using Upc.Dimensioning.Models.Aal2;
 using Upc.Dimensioning.Traffic.Streams;
 using static Upc.Dimensioning.DimensioningException;
 
@@ -120,10 +121,10 @@ public sealed partial class TrafficSource
     /// </summary>
     public static TrafficSource Aal2Voice(Link link)
     {
-        SlotSpan period = link.SpanOfSeconds(new Fraction(20, 1000));
+        SlotSpan period = link.SpanOfSeconds(new Fraction(1, VoiceTraffic.PacketsPerSecond));
         return ConstantRate(period)
             .WithRandomPhase((long)period.Slots.Ceiling())
-            .AsPackets(Distribution.FromProbabilities((35, 0.291), (23, 0.039), (18, 0.072), (15, 0.598)));
+            .AsPackets(VoiceTraffic.Sizes);
     }
 
     /// <summary>The slots of the source's cells, which go on until <see cref="Cell.MaxSlot"/>.</summary>

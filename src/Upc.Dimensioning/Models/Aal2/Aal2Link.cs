@@ -24,10 +24,10 @@ public sealed record Aal2Link(
     public int MaxWait => SpacerLimit - Interval;
 
     /// <summary>Cells per tick if none were padded.</summary>
-    public double UnpaddedCellRate => Sizes.Mean / Payload / Gaps.Mean;
+    internal double UnpaddedCellRate => Sizes.Mean / Payload / Gaps.Mean;
 
     /// <summary>The load on the spacer if no cell were padded.</summary>
-    public double UnpaddedLoad => UnpaddedCellRate * Interval;
+    internal double UnpaddedLoad => UnpaddedCellRate * Interval;
 
     /// <summary>The exact steady state of a link that starts empty.</summary>
     /// <param name="tolerance">The relative error allowed in every probability.</param>
@@ -79,7 +79,8 @@ public sealed record Aal2Link(
             SpacerLimit >= Interval,
             $"a spacer limit of {SpacerLimit} has no room for one cell at the interval {Interval}. " +
             "Make it the interval plus the longest wait allowed.");
-        if (Payload * (Timer + 1.0) * (SpacerLimit + 1.0) is > StateSpace.MaxStates and double states)
+        double states = Payload * (Timer + 1.0) * (SpacerLimit + 1.0);
+        if (states > StateSpace.MaxStates)
         {
             throw TooLarge(
                 $"{Payload} bytes, a timer of {Timer:N0} ticks and a spacer limit of {SpacerLimit:N0} make " +

@@ -16,7 +16,7 @@ namespace Upc.Dimensioning.Models.Aal2;
 public sealed record VoiceLink(int Sources, CellRate Pcr, Fraction TimerSeconds, Fraction MaxDelaySeconds)
 {
     /// <summary>The most calls.</summary>
-    public const int MaxSources = 1_000_000;
+    public static int MaxSources => 1_000_000;
 
     private const int WantedTicks = 64;
     private const double NegligibleGaps = 1e-15;
@@ -73,7 +73,8 @@ public sealed record VoiceLink(int Sources, CellRate Pcr, Fraction TimerSeconds,
 
     internal void Validate()
     {
-        ThrowUnless(Sources is >= 1 and <= MaxSources, $"the sources must number 1 to {MaxSources:N0}, not {Sources}.");
+        ThrowUnless(
+            Sources >= 1 && Sources <= MaxSources, $"the sources must number 1 to {MaxSources:N0}, not {Sources}.");
         ThrowUnless(TimerSeconds >= 0 && MaxDelaySeconds >= 0, "the timer and the delay cannot be negative.");
         Aal2Link.ValidatePackets(Sizes, Payload);
     }

@@ -11,7 +11,7 @@ namespace Upc.Dimensioning.Models.Jitter;
 public sealed class DiffusionJitter : JitterModel
 {
     /// <summary>Closer to 1, the closed forms cancel too much for double precision.</summary>
-    public const double MaxLoad = 0.9999;
+    internal const double MaxLoad = 0.9999;
 
     private readonly double _drift;
 
@@ -45,7 +45,7 @@ public sealed class DiffusionJitter : JitterModel
     public double DecayRate { get; }
 
     /// <summary>σ², the variance that the work gains in a slot.</summary>
-    public double VariancePerSlot { get; }
+    internal double VariancePerSlot { get; }
 
     /// <summary>
     /// The probability that a cell waits at most so many slots longer than the one some cells before it.
@@ -72,7 +72,7 @@ public sealed class DiffusionJitter : JitterModel
     }
 
     /// <summary>The mean number of cells beyond the first <paramref name="cells"/> in a random window.</summary>
-    public double MeanExcessInWindow(int cells, double windowSlots)
+    internal double MeanExcessInWindow(int cells, double windowSlots)
     {
         ThrowUnless(cells >= 0, $"a count of cells is at least 0, not {cells}.");
         return Math.Max((CheckWindow(windowSlots) / PeriodSlots) - cells, 0) + ExcessByJitter(cells, windowSlots);

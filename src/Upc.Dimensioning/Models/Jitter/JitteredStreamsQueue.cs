@@ -12,7 +12,7 @@ namespace Upc.Dimensioning.Models.Jitter;
 public sealed class JitteredStreamsQueue
 {
     /// <summary>The number of terms grows as 1/(1 - load)², so the load is limited to this.</summary>
-    public const double MaxLoad = 0.98;
+    internal const double MaxLoad = 0.98;
 
     private const int MaxCells = 100_000;
     private const double MinTail = 1e-100;
@@ -53,7 +53,7 @@ public sealed class JitteredStreamsQueue
     }
 
     /// <summary>The Beneš sum as it stands, which for a very small buffer can exceed 1.</summary>
-    public double BenesSum(int cells, SolveControl control = default)
+    internal double BenesSum(int cells, SolveControl control = default)
     {
         ThrowUnless(cells is >= 0 and <= MaxCells, $"the buffer must hold 0 to {MaxCells:N0} cells, not {cells}.");
         var sum = default(CompensatedSum);

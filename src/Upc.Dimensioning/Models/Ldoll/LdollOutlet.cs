@@ -19,10 +19,10 @@ public sealed record LdollOutlet(int Inlets, double Load, double LowDelayShare, 
     /// <summary>
     /// The largest buffer. The delay of two classes can be followed up to <see cref="MaxSizeForDelay"/>.
     /// </summary>
-    public const int MaxSize = 1000;
+    internal const int MaxSize = 1000;
 
     /// <summary>The largest buffer for which the delay of low-loss cells among low-delay ones is computed.</summary>
-    public const int MaxSizeForDelay = 150;
+    public static int MaxSizeForDelay => 150;
 
     private const int MaxInlets = 64;
     private const double Tolerance = 1e-10;

@@ -10,7 +10,7 @@ namespace Upc.Dimensioning.Models.Ldoll;
 public sealed class SharedLdollBuffer
 {
     /// <summary>The most ways in which the buffer may be filled.</summary>
-    public const int MaxStates = 1000;
+    internal const int MaxStates = 1000;
 
     private const int MaxArrivalPatterns = 20_000;
     private const double LeastWeight = 1e-4;

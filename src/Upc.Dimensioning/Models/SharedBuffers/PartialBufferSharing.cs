@@ -11,7 +11,7 @@ namespace Upc.Dimensioning.Models.SharedBuffers;
 public sealed class PartialBufferSharing
 {
     /// <summary>The largest buffer that is solved.</summary>
-    public const int MaxSize = 65_536;
+    internal const int MaxSize = 65_536;
 
     private PartialBufferSharing(int size, int threshold, Distribution content, double highLoss, double lowLoss) =>
         (Size, Threshold, Content, HighLoss, LowLoss) = (size, threshold, content, highLoss, lowLoss);

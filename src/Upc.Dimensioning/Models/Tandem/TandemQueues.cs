@@ -25,10 +25,10 @@ public sealed record TandemQueues(
     public const int InterferingInlets = 7;
 
     /// <summary>The largest second queue.</summary>
-    public const int MaxSize = 256;
+    public static int MaxSize => 256;
 
     /// <summary>The longest wait in the first queue that can be asked about.</summary>
-    public const int MaxFirstWait = 256;
+    public static int MaxFirstWait => 256;
 
     private const double MaxLoad = 0.99;
     private const double Tolerance = 1e-7;
@@ -75,9 +75,9 @@ public sealed record TandemQueues(
             throw Overloaded($"the three loads add up to {Load:G4}. The first queue needs at most {MaxLoad}.");
         }
 
-        ThrowUnless(Size is >= 1 and <= MaxSize, $"the second queue must hold 1 to {MaxSize} cells, not {Size}.");
+        ThrowUnless(Size >= 1 && Size <= MaxSize, $"the second queue must hold 1 to {MaxSize} cells, not {Size}.");
         ThrowUnless(
-            longestFirstWait is >= 0 and <= MaxFirstWait,
+            longestFirstWait >= 0 && longestFirstWait <= MaxFirstWait,
             $"a wait in the first queue must lie from 0 to {MaxFirstWait} slots, not {longestFirstWait}.");
     }
 
