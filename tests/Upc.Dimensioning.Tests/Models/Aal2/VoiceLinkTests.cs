@@ -33,6 +33,7 @@ public sealed class VoiceLinkTests
     [Fact]
     public void PeriodicTalkersLoseLessThanPredicted()
     {
+        Require.HeavyTests();
         var link = new VoiceLink(72, CellRate.FromCellsPerSecond(1700), 4 * Millisecond, 4 * Millisecond);
 
         (double loss, _) = Measure(link, Enumerable.Repeat(TrafficSource.Aal2Voice(Line), link.Sources));
