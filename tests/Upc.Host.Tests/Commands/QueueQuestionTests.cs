@@ -59,6 +59,17 @@ public sealed class QueueQuestionTests
         Assert.Matches("The engine agrees|errs on the safe side", result.Succeeded().Output);
     }
 
+    [Fact]
+    public async Task ALongRoundTripIsWarnedOfAndTheEngineShowsWhy()
+    {
+        const string Pon = "pon --sources 100 --period 150 --interval 15 --size 12 --round-trip";
+        RunResult result = await RunAsync($"{Pon} 71 --verify --verify-cells 5e5");
+
+        Assert.Contains("permits come in waves", result.Output);
+        Assert.Matches("overflow per start .* disagrees", result.Output);
+        Assert.DoesNotContain("waves", (await RunAsync($"{Pon} 30")).Succeeded().Output);
+    }
+
     [Theory]
     [InlineData(190, 300, 6, 81, 36)]
     [InlineData(60, 80, 20, 81, 130)]

@@ -18,6 +18,13 @@ internal sealed class PonQuestion() : Question(
     /// <summary>The model is cautious, so the engine overflows measurably only where it predicts this much.</summary>
     private const double MeasurableOverflow = 0.8;
 
+    /// <summary>Where permits come in waves the model is not cautious, and that shows at about this overflow.</summary>
+    private const double TellingOverflow = 0.01;
+
+    private const string WavesCaution =
+        " With so long a round trip permits come in waves, which the model leaves out, so the queue may overflow far "
+        + "more often. Check with --verify.";
+
     private readonly Parameter<int> _sources =
         Parameter.Integer("--sources", "How many constant-rate streams the other terminals send.", least: 1);
 
@@ -58,7 +65,8 @@ internal sealed class PonQuestion() : Question(
         return new Answer(
             $"A terminal queue of {Display.Count(size, "cell")} "
                 + (target is double met ? $"is the least that meets the target {Display.Number(met)}: it " : "")
-                + $"overflows at {(overflow > 0 ? $"about {Display.Number(overflow)}" : "none")} of the starts.",
+                + $"overflows at {(overflow > 0 ? $"about {Display.Number(overflow)}" : "none")} of the starts."
+                + (ComesInWaves(access) ? WavesCaution : ""),
             $"{Display.Count(background.Streams, "stream")} of period {inquiry.Show(period)} and random phases load "
                 + $"the link to {Display.Number(background.Load)}. Each idle period polls one of "
                 + $"{Display.Count(access.Groups, "group")}, the round trip takes {inquiry.Show(roundTrip)}, and the "
@@ -81,6 +89,13 @@ internal sealed class PonQuestion() : Question(
             Verification = inquiry.Verify(trial => Verify(trial, access, period, interval, size)),
         };
     }
+
+    /// <summary>
+    /// An idle controller hears no answer for a round trip, and then all at once, which can keep it busy for
+    /// round trip × load / (1 - load). That matters once half of it exceeds the model's mean reaction.
+    /// </summary>
+    private static bool ComesInWaves(PonAccess access) =>
+        access.RoundTripSlots * access.Background.Load / (1 - access.Background.Load) > 2 * access.FullReaction.Mean;
 
     private static Figure[] Quantiles(PonAccess access, double gap, double tail)
     {
@@ -111,7 +126,8 @@ internal sealed class PonQuestion() : Question(
     private static Verification Verify(Trial trial, PonAccess access, SlotSpan period, SlotSpan interval, int size)
     {
         double gap = interval.Slots.ToDouble();
-        int tried = Math.Clamp(access.BufferCells(access.FullReactionSlots(MeasurableOverflow), gap) - 1, 1, size);
+        int reaction = access.FullReactionSlots(ComesInWaves(access) ? TellingOverflow : MeasurableOverflow);
+        int tried = Math.Clamp(access.BufferCells(reaction, gap) - 1, 1, size);
         double firstWait = access.FullReaction.Mean + access.RoundTripSlots;
         Verification result = new PonStartTrial(access, period, Settings(access, interval, tried)).Run(
             trial with { CostPerCell = 2 },
