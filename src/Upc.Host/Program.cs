@@ -4,3 +4,6 @@ using Upc.Host.Output;
 
 Rehearsal.StartIfUseful(args);
 return await CommandLine.RunAsync(args, Terminal.OfProcess(), CancellationToken.None);
+
+/// <summary>Declared here because ASP.NET Core would otherwise make it public.</summary>
+internal sealed partial class Program;

@@ -62,7 +62,7 @@ public abstract class FiniteBufferQueue
     /// <summary>
     /// The fewest waiting places for which one of the estimates is at most <paramref name="target"/>.
     /// </summary>
-    public Sized<int> LeastWaitingPlaces(
+    public Sized<int> EstimateWaitingPlaces(
         double target, Func<LossEstimates, double> estimate, SolveControl control = default) =>
         Least(target, places => estimate(Estimate(places, control)));
 

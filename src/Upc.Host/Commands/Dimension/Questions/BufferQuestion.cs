@@ -46,7 +46,7 @@ internal sealed class BufferQuestion() : Question(
 
         // With neither size, asking again gives the refusal in the terms of the heuristic that stands in.
         int size = exact?.Size ?? sizes[^1]
-            ?? queue.LeastWaitingPlaces(inquiry.Get(_target), Heuristics[^1].Of, control).Value;
+            ?? queue.EstimateWaitingPlaces(inquiry.Get(_target), Heuristics[^1].Of, control).Value;
         LossEstimates estimates = queue.Estimate(size, control);
         double loss = exact?.Loss ?? estimates.Corrected;
         Accuracy accuracy = exact is null ? Approximation : Accuracy.Exact;
@@ -71,7 +71,7 @@ internal sealed class BufferQuestion() : Question(
     {
         try
         {
-            return queue.LeastWaitingPlaces(target, heuristic, control).Value;
+            return queue.EstimateWaitingPlaces(target, heuristic, control).Value;
         }
         catch (DimensioningException refusal) when (refusal.Failure == DimensioningFailure.Unreachable && target > 0)
         {
