@@ -78,9 +78,8 @@ public sealed class CellBatch
     public int Add(long slot, CellHeader header)
     {
         int index = Count++;
-        Set(index, slot, header);
+        _slots[index] = slot;
+        _headers[index] = header;
         return index;
     }
-
-    internal void Set(int index, long slot, CellHeader header) => (_slots[index], _headers[index]) = (slot, header);
 }

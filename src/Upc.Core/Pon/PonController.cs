@@ -99,57 +99,62 @@ public sealed class PonController
     /// <summary>Runs one slot.</summary>
     public Permit IssuePermit()
     {
-        RunSlot();
-        return TakePermitOf(Slot - 1);
+        long slot = Slot;
+        Run(slot);
+        return TryTakePermit(slot, out int terminal)
+            ? new Permit(IsRequestBlock: false, terminal)
+            : new Permit(IsRequestBlock: true, FirstTerminalPolledIn(slot));
     }
 
-    /// <summary>Runs one slot and leaves its permit to be taken later.</summary>
+    /// <summary>Runs a slot from <see cref="Slot"/> to <see cref="NextGrantSlot"/>, and leaves its permit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void RunSlot()
+    internal void Run(long slot)
     {
-        for (TerminalSet filed = CalendarAt(Slot).TakeAll(); !filed.IsEmpty;)
+        for (TerminalSet filed = CalendarAt(slot).TakeAll(); !filed.IsEmpty;)
         {
-            Grant(filed.TakeFirst());
+            Grant(filed.TakeFirst(), slot);
         }
 
-        Slot++;
+        Slot = slot + 1;
     }
 
-    /// <summary>Takes the permit of a slot that has been run. Those for cells must be taken in order.</summary>
+    /// <summary>Takes the permit of a slot that has been run, if it is for a cell. They must be taken in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Permit TakePermitOf(long slot)
+    internal bool TryTakePermit(long slot, out int terminal)
     {
-        if (_permits.Count > 0 && _permits.Oldest.Slot == slot)
+        (long issueSlot, terminal) = _permits.Oldest;
+        if (issueSlot != slot || _permits.Count == 0)
         {
-            _permitsTaken++;
-            return new Permit(IsRequestBlock: false, _permits.TakeOldest().Terminal);
+            return false;
         }
 
-        // Request blocks poll the groups in turn, so their number says whose turn it is.
-        int group = (int)((ulong)(slot - _permitsTaken) % (uint)_groups);
-        return new Permit(IsRequestBlock: true, group * TerminalsPerRequestBlock);
+        _permits.TakeOldest();
+        _permitsTaken++;
+        return true;
     }
 
-    /// <summary>Passes over slots in which nothing is granted: at most up to <see cref="NextGrantSlot"/>.</summary>
-    internal void SkipTo(long slot) => Slot = slot;
+    /// <summary>Request blocks poll the groups in turn, so their number says whose turn it is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int FirstTerminalPolledIn(long slot) =>
+        (int)((ulong)(slot - _permitsTaken) % (uint)_groups) * TerminalsPerRequestBlock;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal int NewCellsIn(int terminal, int queueLength) =>
         Math.Max(Math.Min(queueLength, _maxReport) - _terminals[terminal].KnownCells, 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Grant(int terminal)
+    private void Grant(int terminal, long slot)
     {
         ref Account state = ref _terminals[terminal];
 
         // A terminal with a long interval comes up on each lap of the calendar before its own.
-        if (state.ReadySlot <= Slot)
+        if (state.ReadySlot <= slot)
         {
-            long issueSlot = Mask.Max(_nextFreeSlot, Slot);
+            long issueSlot = Mask.Max(_nextFreeSlot, slot);
             _permits.Add(new Turn(issueSlot, terminal));
             _nextFreeSlot = issueSlot + 1;
             state.Requests--;
-            state.ReadySlot = Slot + state.Interval.Step(ref state.SlackTicks);
+            state.ReadySlot = slot + state.Interval.Step(ref state.SlackTicks);
         }
 
         CalendarAt(state.ReadySlot).Add(terminal, onlyIf: state.Requests != 0);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Upc.Core.Cells;
 using Upc.Core.Contracts;
 
 namespace Upc.Core.Pon;
@@ -36,7 +37,11 @@ internal sealed class PonNetwork
         _terminals = [.. intervals.Select(interval => new TerminalStatistics(interval))];
         _capacities = [.. settings.Terminals.Select(terminal => terminal.QueueCells)];
         _turns = new Turn[_capacities.Sum() + mostArrivals];
+        Bypass = (byte)intervals.Count;
     }
+
+    /// <summary>Stands for the terminal of cells that have none. Their turn is at once.</summary>
+    public byte Bypass { get; }
 
     public IReadOnlyList<TerminalStatistics> Statistics => _terminals;
 
@@ -62,9 +67,49 @@ internal sealed class PonNetwork
     private long NextUseSlot =>
         _controller.OldestPermitSlot is < long.MaxValue and long issued ? issued + _roundTripSlots : long.MaxValue;
 
-    /// <summary>Lets a cell join a terminal's queue in the present slot, if there is room.</summary>
+    /// <summary>Runs up to the slot of the last of some arrivals, and marks those that find their queue full.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(ReadOnlySpan<long> slots, ReadOnlySpan<byte> terminals, Span<Verdict> verdicts)
+    {
+        PonController controller = _controller;
+        long slot = controller.Slot;
+        for (int i = 0; i < slots.Length; i++)
+        {
+            long arrivalSlot = slots[i];
+            while (slot < arrivalSlot)
+            {
+                slot = RunNextBusySlot(controller, slot, arrivalSlot);
+            }
+
+            if (terminals[i] == Bypass)
+            {
+                _turns[_turnCount++] = new Turn(slot, Bypass);
+            }
+            else if (!TryQueue(terminals[i]))
+            {
+                verdicts[i] = Verdict.DiscardTerminal;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AdvanceTo(long endSlot)
+    {
+        for (long slot = _controller.Slot; slot < endSlot;)
+        {
+            slot = RunNextBusySlot(_controller, slot, endSlot);
+        }
+    }
+
+    /// <summary>The turns since the last call, in order. They stay valid until slots are run again.</summary>
+    public ReadOnlySpan<Turn> TakeTurns()
+    {
+        (int count, _turnCount) = (_turnCount, 0);
+        return _turns.AsSpan(0, count);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryQueue(int terminal)
+    private bool TryQueue(int terminal)
     {
         TerminalStatistics statistics = _terminals[terminal];
         if (statistics.Cells >= statistics.PeakCells)
@@ -83,78 +128,58 @@ internal sealed class PonNetwork
         return true;
     }
 
-    /// <summary>Lists a turn. The caller may give one to a sender that needs no permit.</summary>
+    /// <summary>Runs the present slot or a later one before the end, and returns the one after it.</summary>
+    /// <remarks>The slot and the controller go by argument, to be in registers when a wrong guess is found out.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddTurn(Turn turn) => _turns[_turnCount++] = turn;
-
-    /// <summary>The turns since the last call, in order. They stay valid until slots are run again.</summary>
-    public ReadOnlySpan<Turn> TakeTurns()
+    private long RunNextBusySlot(PonController controller, long slot, long endSlot)
     {
-        (int count, _turnCount) = (_turnCount, 0);
-        return _turns.AsSpan(0, count);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void RunSlotsBefore(long endSlot)
-    {
-        while (_controller.Slot < endSlot)
+        // Finding the next busy slot takes a look at every terminal, which only a longer gap repays.
+        if (endSlot - slot > 8 && _unreported.IsEmpty)
         {
-            // Finding the next busy slot takes a look at every terminal, which only a longer gap repays.
-            if (endSlot - _controller.Slot > 8 && _unreported.IsEmpty)
-            {
-                _controller.SkipTo(Math.Min(NextBusySlot, endSlot - 1));
-            }
+            slot = Math.Min(NextBusySlot, endSlot - 1);
+        }
 
-            long slot = _controller.Slot;
-            _controller.RunSlot();
-            if (slot < _roundTripSlots)
+        controller.Run(slot);
+        if (slot >= _roundTripSlots)
+        {
+            if (controller.TryTakePermit(slot - _roundTripSlots, out int terminal))
             {
-                continue;
-            }
-
-            Permit permit = _controller.TakePermitOf(slot - _roundTripSlots);
-            if (permit.IsRequestBlock)
-            {
-                SendRequestBlock(permit.Terminal, slot);
+                _turns[_turnCount++] = new Turn(slot, terminal);
+                _terminals[terminal].Cells--;
+                controller.ReceiveCell(terminal);
+                SendReport(controller, terminal, slot);
             }
             else
             {
-                SendCell(permit.Terminal, slot);
+                SendRequestBlock(controller, controller.FirstTerminalPolledIn(slot - _roundTripSlots), slot);
             }
         }
+
+        return slot + 1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SendCell(int terminal, long slot)
-    {
-        AddTurn(new Turn(slot, terminal));
-        _terminals[terminal].Cells--;
-        _controller.ReceiveCell(terminal);
-        SendReport(terminal, slot);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SendRequestBlock(int firstTerminal, long slot)
+    private void SendRequestBlock(PonController controller, int firstTerminal, long slot)
     {
         uint polled = _unreported.Window(firstTerminal, PonController.TerminalsPerRequestBlock);
         for (; polled != 0; polled &= polled - 1)
         {
-            SendReport(firstTerminal + BitOperations.TrailingZeroCount(polled), slot);
+            SendReport(controller, firstTerminal + BitOperations.TrailingZeroCount(polled), slot);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void SendReport(int terminal, long slot)
+    private void SendReport(PonController controller, int terminal, long slot)
     {
         TerminalStatistics statistics = _terminals[terminal];
         if (_reportLoss.Loses(slot, terminal))
         {
-            statistics.LostReports += _controller.NewCellsIn(terminal, statistics.Cells) > 0 ? 1 : 0;
+            statistics.LostReports += controller.NewCellsIn(terminal, statistics.Cells) > 0 ? 1 : 0;
             _unreported.Add(terminal);
         }
         else
         {
-            _controller.ReceiveReport(terminal, statistics.Cells);
+            controller.ReceiveReport(terminal, statistics.Cells);
             _unreported.Remove(terminal);
         }
     }

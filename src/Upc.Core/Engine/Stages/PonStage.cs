@@ -17,27 +17,25 @@ internal sealed class PonStage : IStage
     private readonly Ledger _ledger;
     private readonly CellStore _store;
     private readonly IStage _next;
-    private readonly RunBuilder _output;
+    private readonly CellBatch _sent;
+    private readonly int[] _sentRows = CellRun.NewRows();
+    private readonly CellHistory[] _sentHistories = new CellHistory[CellRun.MaxLength];
     private readonly TerminalQueue[] _queues;
     private readonly byte[] _queueOfRow;
     private readonly byte[] _queueOfCell = new byte[CellRun.MaxLength];
-
-    // After the terminals' queues comes one for the cells that no terminal owns. Their turn is at once.
-    private readonly byte _bypass;
 
     public PonStage(PonPlan plan, int rowCapacity, Ledger ledger, CellStore store, IStage next)
     {
         (_plan, _ledger, _store, _next) = (plan, ledger, store, next);
         ledger.ExpectQueues();
         Network = new PonNetwork(plan.Settings, plan.Intervals, CellRun.MaxLength);
-        _output = new RunBuilder(next) { Batch = { HasPayloads = store.KeepsPayloads } };
+        _sent = new CellBatch(CellRun.MaxLength) { HasPayloads = store.KeepsPayloads };
         _queues =
         [
             .. plan.Settings.Terminals.Zip(Network.Statistics, (t, figures) => NewQueue(t.QueueCells, figures)),
-            NewQueue(0, new TerminalStatistics(interval: 1)),
+            NewQueue(0, new TerminalStatistics(interval: 1)), // The bypass.
         ];
         _queueOfRow = new byte[rowCapacity];
-        _bypass = (byte)plan.Intervals.Count;
 
         TerminalQueue NewQueue(int cells, TerminalStatistics figures) =>
             new(cells + MostCellsInPassing, ledger.TracksCells, figures);
@@ -49,8 +47,10 @@ internal sealed class PonStage : IStage
         Math.Min(Network.NextBusySlot is < long.MaxValue and long busy ? busy + 1 : long.MaxValue, _next.NextEventSlot);
 
     // The rows of cells with no connection have an empty id, which would read as path 0.
-    public void Bind(int row, ConnectionId id) => _queueOfRow[row] =
-        row >= ConnectionTable.FirstRow && _plan.TerminalOf.TryGetValue(id, out int index) ? (byte)index : _bypass;
+    public void Bind(int row, ConnectionId id) =>
+        _queueOfRow[row] = row >= ConnectionTable.FirstRow && _plan.TerminalOf.TryGetValue(id, out int terminal)
+            ? (byte)terminal
+            : Network.Bypass;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(in CellRun run)
@@ -70,7 +70,7 @@ internal sealed class PonStage : IStage
         }
 
         run.Verdicts.Fill(Verdict.Queued);
-        Schedule(run.Slots, queueOfCell, run.Verdicts);
+        Network.Run(run.Slots, queueOfCell, run.Verdicts);
         Enqueue(run, queueOfCell);
         if (_ledger.TracksCells || run.Verdicts.Contains(Verdict.DiscardTerminal))
         {
@@ -83,28 +83,9 @@ internal sealed class PonStage : IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AdvanceTo(long slot)
     {
-        Network.RunSlotsBefore(slot);
+        Network.AdvanceTo(slot);
         Send();
-        _output.Flush();
         _next.AdvanceTo(slot);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Schedule(ReadOnlySpan<long> slots, ReadOnlySpan<byte> queueOfCell, Span<Verdict> verdicts)
-    {
-        PonNetwork network = Network;
-        for (int i = 0; i < slots.Length; i++)
-        {
-            network.RunSlotsBefore(slots[i]);
-            if (queueOfCell[i] == _bypass)
-            {
-                network.AddTurn(new Turn(slots[i], _bypass));
-            }
-            else if (!network.TryQueue(queueOfCell[i]))
-            {
-                verdicts[i] = Verdict.DiscardTerminal;
-            }
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -151,23 +132,44 @@ internal sealed class PonStage : IStage
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Send()
     {
-        foreach ((long slot, int terminal) in Network.TakeTurns())
+        for (ReadOnlySpan<Turn> turns = Network.TakeTurns(); !turns.IsEmpty;)
         {
-            ref TerminalQueue queue = ref _queues[terminal];
-            ref readonly WaitingCell cell = ref queue.Take(slot);
-            int index = _output.Add(slot, cell.Header, cell.Connection);
+            int length = Math.Min(turns.Length, CellRun.MaxLength);
+            Dequeue(turns[..length]);
             if (_ledger.TracksCells)
             {
-                Unstore(queue.Tickets.TakeOldest(), index, slot);
+                Unstore(turns[..length]);
             }
+
+            _next.Accept(new CellRun(_sent, 0, length) { Rows = _sentRows, Histories = _sentHistories });
+            turns = turns[length..];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Unstore(int ticket, int index, long slot)
+    private void Dequeue(ReadOnlySpan<Turn> turns)
     {
-        _output.SetHistory(index, _store.HistoryOf(ticket) with { PolicedSlot = slot, ReleasedSlot = slot });
-        _output.SetPayload(index, _store.PayloadOf(ticket));
-        _store.Remove(ticket);
+        Span<long> slots = _sent.Slots[..turns.Length];
+        Span<CellHeader> headers = _sent.Headers[..turns.Length];
+        Span<int> rows = _sentRows.AsSpan(0, turns.Length);
+        TerminalQueue[] queues = _queues;
+        for (int i = 0; i < turns.Length; i++)
+        {
+            slots[i] = turns[i].Slot;
+            (_, rows[i], headers[i]) = queues[turns[i].Terminal].Take(turns[i].Slot);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Unstore(ReadOnlySpan<Turn> turns)
+    {
+        for (int i = 0; i < turns.Length; i++)
+        {
+            (long slot, int terminal) = turns[i];
+            int ticket = _queues[terminal].Tickets.TakeOldest();
+            _sentHistories[i] = _store.HistoryOf(ticket) with { PolicedSlot = slot, ReleasedSlot = slot };
+            _store.PayloadOf(ticket).CopyTo(_sent.Payload(i));
+            _store.Remove(ticket);
+        }
     }
 }

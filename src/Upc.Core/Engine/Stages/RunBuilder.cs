@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using Upc.Core.Buffering;
 using Upc.Core.Cells;
 
 namespace Upc.Core.Engine.Stages;
@@ -7,30 +5,18 @@ namespace Upc.Core.Engine.Stages;
 /// <summary>Gathers the cells that a stage lets go one at a time, so that the next still gets them in runs.</summary>
 internal sealed class RunBuilder(IStage next)
 {
-    private readonly int[] _rows = CellRun.NewRows();
-    private readonly CellHistory[] _histories = new CellHistory[CellRun.MaxLength];
-    private int _count;
-
-    /// <summary>
-    /// Where the caller puts the optional fields of a cell, under the index that <see cref="Add"/> gave.
-    /// </summary>
+    /// <summary>Where the caller puts the other fields of a cell, under the index that <see cref="Add"/> gave.</summary>
     public CellBatch Batch { get; } = new(CellRun.MaxLength);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Add(long slot, CellHeader header, int row = 0)
+    public int Add(long slot, CellHeader header)
     {
-        if (_count == CellRun.MaxLength)
+        if (Batch.IsFull)
         {
             Flush();
         }
 
-        int index = _count++;
-        Batch.Set(index, slot, header);
-        _rows[index] = row;
-        return index;
+        return Batch.Add(slot, header);
     }
-
-    public void SetHistory(int index, in CellHistory history) => _histories[index] = history;
 
     /// <summary>An empty payload stands for zeros.</summary>
     public void SetPayload(int index, ReadOnlySpan<byte> payload)
@@ -41,11 +27,10 @@ internal sealed class RunBuilder(IStage next)
 
     public void Flush()
     {
-        if (_count > 0)
+        if (Batch.Count > 0)
         {
-            var run = new CellRun(Batch, 0, _count) { Rows = _rows, Histories = _histories };
-            _count = 0;
-            next.Accept(run);
+            next.Accept(new CellRun(Batch, 0, Batch.Count));
+            Batch.Count = 0;
         }
     }
 }
