@@ -27,12 +27,7 @@ internal sealed partial class DpdkMeters : IDisposable
         ];
         _workload = workload;
         _meters = Create(workload.Connections, buckets, Profiles);
-        for (int pass = 0; pass < Workload.SettlingPasses; pass++)
-        {
-            Check();
-            workload.MoveOn();
-        }
-
+        workload.Settle(Check);
         Workload.RequireTypicalShare(1 - ((double)_colours.AsSpan().Count(Green) / _colours.Length));
     }
 

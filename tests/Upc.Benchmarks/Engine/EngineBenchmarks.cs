@@ -20,12 +20,7 @@ public abstract class EngineBenchmarks
     {
         Workload = new Workload(connections);
         Engine = new CellEngine(configure(Workload));
-        for (int pass = 0; pass < Workload.SettlingPasses; pass++)
-        {
-            Process();
-            Workload.MoveOn();
-        }
-
+        Workload.Settle(Process);
         CellCounts counts = Engine.GetTotals();
         Workload.RequireTypicalShare(1 - ((double)counts.Passed / counts.Cells));
     }
@@ -38,6 +33,7 @@ public abstract class EngineBenchmarks
 public class PolicingBenchmarks : EngineBenchmarks
 {
     private DpdkMeters _meters = null!;
+    private BareBank _bank = null!;
 
     [Params(1, 1 << 10, 1 << 16, 1 << 20)]
     public int Connections { get; set; }
@@ -52,6 +48,13 @@ public class PolicingBenchmarks : EngineBenchmarks
     [GlobalSetup(Target = nameof(Policing))]
     public void StartEngine() => Start(Connections, workload => workload.Policing());
 
+    [GlobalSetup(Target = nameof(PolicerAlone))]
+    public void StartBank()
+    {
+        Workload = new Workload(Connections);
+        _bank = new BareBank(Workload);
+    }
+
     [GlobalCleanup(Target = nameof(Dpdk))]
     public void StopDpdk() => _meters.Dispose();
 
@@ -60,6 +63,9 @@ public class PolicingBenchmarks : EngineBenchmarks
 
     [Benchmark(OperationsPerInvoke = Workload.Cells)]
     public void Policing() => Process();
+
+    [Benchmark(OperationsPerInvoke = Workload.Cells)]
+    public void PolicerAlone() => _bank.Police();
 }
 
 /// <summary>What else the engine can do at 65,536 connections, beside policing them under 16 contracts.</summary>

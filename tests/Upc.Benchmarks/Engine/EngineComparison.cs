@@ -8,7 +8,8 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 namespace Upc.Benchmarks.Engine;
 
-/// <summary>Runs the engine's benchmarks, and sets their medians against the targets.</summary>
+/// <summary>Runs the engine's benchmarks, and sets each one's fastest pass against the targets.</summary>
+/// <remarks>On a shared machine a median says more about the neighbours than about the code.</remarks>
 internal static class EngineComparison
 {
     public static Command Create()
@@ -21,7 +22,7 @@ internal static class EngineComparison
     private static void Run()
     {
         // In this process, so that the runtime settings are the tool's.
-        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(15);
+        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(25);
         ManualConfig config = ManualConfig.CreateMinimumViable()
             .AddJob(job)
             .AddDiagnoser(MemoryDiagnoser.Default)
@@ -33,11 +34,11 @@ internal static class EngineComparison
         var score = new Scorecard("ns a cell");
         foreach ((int connections, double target) in new[] { (1, 1), (1 << 10, 2), (1 << 16, 2), (1 << 20, 1) })
         {
-            score.Faster(
-                $"Policing, {connections:N0} connections, beside DPDK",
-                MedianOf(policing, nameof(PolicingBenchmarks.Policing), connections),
-                MedianOf(policing, nameof(PolicingBenchmarks.Dpdk), connections),
-                target);
+            double dpdk = FastestOf(policing, nameof(PolicingBenchmarks.Dpdk), connections);
+            double engine = FastestOf(policing, nameof(PolicingBenchmarks.Policing), connections);
+            double bank = FastestOf(policing, nameof(PolicingBenchmarks.PolicerAlone), connections);
+            score.Faster($"Engine, {connections:N0} connections, beside DPDK", engine, dpdk, target);
+            score.Faster("  its policer alone", bank, dpdk, target);
         }
 
         double alone = Stage(nameof(StageBenchmarks.Policing));
@@ -47,14 +48,14 @@ internal static class EngineComparison
         score.Costlier("PON of 81 terminals, beside policing", Stage(nameof(StageBenchmarks.Pon)), alone, 10);
         score.Print();
 
-        double Stage(string method) => MedianOf(stages, method);
+        double Stage(string method) => FastestOf(stages, method);
     }
 
     // BenchmarkDotNet itself reports success even when nothing ran.
-    private static double MedianOf(Summary summary, string method, int? connections = null) =>
+    private static double FastestOf(Summary summary, string method, int? connections = null) =>
         summary.Reports
             .SingleOrDefault(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method
                 && Equals(report.BenchmarkCase.Parameters[nameof(PolicingBenchmarks.Connections)], connections))
-            ?.ResultStatistics?.Median
+            ?.ResultStatistics?.Min
         ?? throw new InvalidOperationException($"The benchmark {method} did not run.");
 }

@@ -15,9 +15,8 @@ internal sealed class Workload
 {
     public const int Cells = 1 << 23;
 
-    /// <summary>Enough for a million connections to have forgotten that their buckets began empty.</summary>
-    public const int SettlingPasses = 4;
-
+    // Enough for a million connections to have forgotten that their buckets began empty.
+    private const int SettlingPasses = 4;
     private const int ChannelsPerPath = 1 << 15;
     private const int FirstVci = 32;
     private const int PonTerminals = 81;
@@ -53,6 +52,15 @@ internal sealed class Workload
         if (nonConforming is not (>= 0.2 and <= 0.3))
         {
             throw new InvalidOperationException($"{nonConforming:P1} of the cells did not conform, not 20 to 30%.");
+        }
+    }
+
+    public void Settle(Action pass)
+    {
+        for (int count = 0; count < SettlingPasses; count++)
+        {
+            pass();
+            MoveOn();
         }
     }
 
