@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using Upc.Dimensioning.Models.FiniteBuffers;
-using Upc.Dimensioning.Sizing;
 
 namespace Upc.Dimensioning.Tests.Models;
 

@@ -1,5 +1,4 @@
 using Upc.Dimensioning.Distributions;
-using Upc.Dimensioning.Sizing;
 using static Upc.Dimensioning.DimensioningException;
 
 namespace Upc.Dimensioning.Models.FiniteBuffers;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Upc.Dimensioning.Distributions;
-using Upc.Dimensioning.Sizing;
 using static Upc.Dimensioning.DimensioningException;
 
 namespace Upc.Dimensioning.Models.Jitter;

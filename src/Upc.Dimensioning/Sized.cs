@@ -1,4 +1,4 @@
-namespace Upc.Dimensioning.Sizing;
+namespace Upc.Dimensioning;
 
 /// <summary>The least setting that meets a target, and the loss that it has.</summary>
 /// <param name="Value">The setting.</param>

@@ -1,4 +1,4 @@
-namespace Upc.Dimensioning.Sizing;
+namespace Upc.Dimensioning;
 
 /// <summary>
 /// Finds the least whole parameter whose loss is at most a target, for a loss that never rises with it.

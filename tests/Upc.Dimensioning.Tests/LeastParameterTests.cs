@@ -1,7 +1,6 @@
 using CsCheck;
-using Upc.Dimensioning.Sizing;
 
-namespace Upc.Dimensioning.Tests.Sizing;
+namespace Upc.Dimensioning.Tests;
 
 public sealed class LeastParameterTests
 {
