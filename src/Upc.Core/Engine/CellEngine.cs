@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Buffering;
 using Upc.Core.Cells;
 using Upc.Core.Contracts;
@@ -132,6 +133,7 @@ public sealed class CellEngine
     public CellCounts GetTotals() => CountsOf(0, _table.RowsInUse);
 
     /// <summary>Takes a snapshot of the connection at an index below <see cref="ConnectionCount"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ConnectionStatistics GetConnection(int index)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)ConnectionCount, nameof(index));

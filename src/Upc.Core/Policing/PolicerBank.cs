@@ -50,6 +50,7 @@ internal sealed unsafe class PolicerBank(int capacity)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Bind(int connection, int profile, bool keepLevels)
     {
         ref State state = ref _states.Rows[connection];

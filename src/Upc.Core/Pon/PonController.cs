@@ -118,7 +118,9 @@ public sealed class PonController
         Slot = slot + 1;
     }
 
-    /// <summary>Takes the permit of a slot that has been run, if it is for a cell. They must be taken in order.</summary>
+    /// <summary>
+    /// Takes the permit of a slot that has been run, if it is for a cell. They must be taken in order.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool TryTakePermit(long slot, out int terminal)
     {

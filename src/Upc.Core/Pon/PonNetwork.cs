@@ -129,7 +129,9 @@ internal sealed class PonNetwork
     }
 
     /// <summary>Runs the present slot or a later one before the end, and returns the one after it.</summary>
-    /// <remarks>The slot and the controller go by argument, to be in registers when a wrong guess is found out.</remarks>
+    /// <remarks>
+    /// The slot and the controller go by argument, to be in registers when a wrong guess is found out.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long RunNextBusySlot(PonController controller, long slot, long endSlot)
     {

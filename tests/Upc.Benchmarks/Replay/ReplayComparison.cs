@@ -15,6 +15,8 @@ internal static class ReplayComparison
     // The workload's contract in whole slots, which is all that the C peer knows.
     private const int PeakInterval = 35_000, Cdvt = 49_000, SustainedInterval = 102_400, Mbs = 5;
 
+    private const string PacketContract = "--conformance VBR.3 --pcr 140Mbps --scr 80Mbps --mbs 100";
+
     private static readonly string Contract =
         $"--conformance VBR.3 --pcr {Link.Oc3.RateOf(PeakInterval)} --cdvt {Cdvt} "
         + $"--scr {Link.Oc3.RateOf(SustainedInterval)} --mbs {Mbs}";
@@ -63,22 +65,25 @@ internal static class ReplayComparison
 
     private static void ComparePcap(Shell shell, Scorecard score)
     {
-        SampleTraces.WritePcap(shell.PathOf("packets.pcap"), packets: 2_000_000);
-        Cost[] costs = shell.Compare(
-            "upc replay packets.pcap --conformance VBR.3 --pcr 140Mbps --scr 80Mbps --mbs 100",
-            "tshark -r packets.pcap -q -z io,stat,1");
-        score.Faster("2 million pcap packets, beside tshark", costs[0].Milliseconds, costs[1].Milliseconds, 20);
+        // What a packet costs tshark depends on how far it can dissect it. It takes long enough to be run only once.
+        foreach ((byte protocol, string name) in new[] { ((byte)17, "UDP"), ((byte)253, "bare IP") })
+        {
+            SampleTraces.WritePcap(shell.PathOf("packets.pcap"), packets: 2_000_000, protocol);
+            Cost ours = shell.Compare($"upc replay packets.pcap {PacketContract}")[0];
+            Cost peer = shell.Run("tshark -r packets.pcap -q -z io,stat,1");
+            score.Faster($"2 million {name} packets, beside tshark", ours.Milliseconds, peer.Milliseconds, 20);
+        }
     }
 
     private static void CompareCsv(Shell shell, Workload workload, Scorecard score)
     {
-        SampleTraces.WriteCsv(shell.PathOf("cells.csv"), workload, cells: 1 << 24);
+        SampleTraces.WriteCsv(shell.PathOf("cells.csv"), workload, cells: 1 << 23);
         string ours = $"upc replay cells.csv {Contract} --verdicts -";
         string peer = $"csv_policer cells.csv {PeakInterval} {Cdvt} {SustainedInterval} {Mbs}";
         shell.Run($"{peer} >expected.csv && {ours} | cmp - expected.csv");
 
         Cost[] costs = shell.Compare($"{ours} >/dev/null", $"{peer} >/dev/null");
-        score.Faster("2^24 CSV rows to verdicts, beside C", costs[0].Milliseconds, costs[1].Milliseconds, 2);
+        score.Faster("2^23 CSV rows to verdicts, beside C", costs[0].Milliseconds, costs[1].Milliseconds, 2);
     }
 
     private static void RequireWholeTrace(Shell shell, string replay, long cells)

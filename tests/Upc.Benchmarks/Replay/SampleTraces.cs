@@ -32,9 +32,9 @@ internal static class SampleTraces
             .Prepend("slot,vpi,vci,clp"));
 
     /// <summary>
-    /// UDP over Ethernet, whole packets of 40, 576 and 1,500 IP bytes in the ratio 7:4:1, 40 us apart.
+    /// IP over Ethernet, whole packets of 40, 576 and 1,500 IP bytes in the ratio 7:4:1, 40 us apart.
     /// </summary>
-    public static void WritePcap(string path, int packets)
+    public static void WritePcap(string path, int packets, byte ipProtocol)
     {
         using var file =
             new BinaryWriter(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.None, BufferBytes));
@@ -46,6 +46,7 @@ internal static class SampleTraces
             .. Convert.FromHexString("c000" + "c001" + "0000" + "0000"),
             .. new byte[1500],
         ];
+        frame[23] = ipProtocol;
         int[] ipBytesOfPacket =
             new Random(Seed: 1).GetItems([40, 40, 40, 40, 40, 40, 40, 576, 576, 576, 576, 1500], packets);
         foreach ((int index, int ipBytes) in ipBytesOfPacket.Index())

@@ -31,6 +31,7 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
         _next = queues ?? _next;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bind(int row, ConnectionPlan plan, ConnectionPlan? previous)
     {
         bool isSameContract = plan.Contract == previous?.Contract;
@@ -81,6 +82,7 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ConnectionStatistics Describe(int row, ConnectionStatistics statistics)
     {
         Firsts firsts = _firsts[row];

@@ -5,7 +5,9 @@ namespace Upc.Core.Engine.Stages;
 /// <summary>Gathers the cells that a stage lets go one at a time, so that the next still gets them in runs.</summary>
 internal sealed class RunBuilder(IStage next)
 {
-    /// <summary>Where the caller puts the other fields of a cell, under the index that <see cref="Add"/> gave.</summary>
+    /// <summary>
+    /// Where the caller puts the other fields of a cell, under the index that <see cref="Add"/> gave.
+    /// </summary>
     public CellBatch Batch { get; } = new(CellRun.MaxLength);
 
     public int Add(long slot, CellHeader header)

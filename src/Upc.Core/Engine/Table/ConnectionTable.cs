@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Core.Contracts;
 using Upc.Core.Engine.Setup;
@@ -36,6 +37,7 @@ internal sealed class ConnectionTable(HeaderFormat format, int capacity, BindCon
     public bool IsChannel(int row) => row >= FirstRow && !_rows[row].Id.IsPath;
 
     /// <summary>Finds the row of a cell's channel, giving it one if it is new and there is room.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int FindOrAdd(CellHeader header)
     {
         int row = Directory.Find(header);

@@ -79,13 +79,22 @@ internal sealed class Ledger(ConnectionTable table, CellStore store, bool counts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CountFrames(ReadOnlySpan<int> rows, ReadOnlySpan<CellHeader> headers, ReadOnlySpan<Verdict> verdicts)
     {
+        // A cell that survives in mid-frame, just behind one like it, changes nothing. Most cells of packets do.
+        const long NoHeader = -1;
+        long midFrameHeader = NoHeader;
         FrameCounter[] frames = _frames;
         for (int i = 0; frames.Length > 0 && i < headers.Length; i++)
         {
-            ref FrameCounter counter = ref frames[rows[i]];
-            if (counter.Counts(headers[i]))
+            (CellHeader header, bool survived) = (headers[i], verdicts[i].Survives());
+            if (header.Word != midFrameHeader || !survived)
             {
-                counter.Settle(headers[i], counter.Label(headers[i]), verdicts[i].Survives());
+                ref FrameCounter counter = ref frames[rows[i]];
+                if (counter.Counts(header))
+                {
+                    counter.Settle(header, counter.Label(header), survived);
+                }
+
+                midFrameHeader = survived && !header.IsEndOfFrame ? header.Word : NoHeader;
             }
         }
     }

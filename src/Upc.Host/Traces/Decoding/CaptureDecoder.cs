@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using Upc.Host.Traces.Packets;
 using Upc.Host.Traces.Records;
 
@@ -17,6 +18,7 @@ internal abstract class CaptureDecoder(RecordSink sink) : TraceDecoder(sink)
         ? BinaryPrimitives.ReadUInt16BigEndian(bytes[at..])
         : BinaryPrimitives.ReadUInt16LittleEndian(bytes[at..]);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected uint UInt32At(ReadOnlySpan<byte> bytes, int at) => IsBigEndian
         ? BinaryPrimitives.ReadUInt32BigEndian(bytes[at..])
         : BinaryPrimitives.ReadUInt32LittleEndian(bytes[at..]);
@@ -26,6 +28,7 @@ internal abstract class CaptureDecoder(RecordSink sink) : TraceDecoder(sink)
         : BinaryPrimitives.ReadInt64LittleEndian(bytes[at..]);
 
     /// <summary>Completes a record that has its time and source, and adds it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void AddPacket(ref TraceRecord record, LinkType link, ReadOnlySpan<byte> captured, uint wireBytes)
     {
         if (link == LinkType.Erf)

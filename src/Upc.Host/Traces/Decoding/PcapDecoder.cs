@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using Upc.Host.Traces.Packets;
 using Upc.Host.Traces.Records;
 using Upc.Host.Traces.Timing;
@@ -30,6 +31,7 @@ internal sealed class PcapDecoder(RecordSink sink) : CaptureDecoder(sink)
         && (IsMagic(BinaryPrimitives.ReadUInt32LittleEndian(head))
             || IsMagic(BinaryPrimitives.ReadUInt32BigEndian(head)));
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override int DecodeNext(ReadOnlySpan<byte> bytes, bool isFinal)
     {
         if (_clock is null)

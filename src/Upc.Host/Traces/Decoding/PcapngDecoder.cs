@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using Upc.Host.Traces.Packets;
 using Upc.Host.Traces.Records;
 using Upc.Host.Traces.Timing;
@@ -38,6 +39,7 @@ internal sealed class PcapngDecoder(RecordSink sink) : CaptureDecoder(sink)
     public static bool Recognises(ReadOnlySpan<byte> head) => head is [0x0A, 0x0D, 0x0D, 0x0A, _, _, _, _, ..]
         && head[BodyAt..] is [0x1A, 0x2B, 0x3C, 0x4D, ..] or [0x4D, 0x3C, 0x2B, 0x1A, ..];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override int DecodeNext(ReadOnlySpan<byte> bytes, bool isFinal)
     {
         if (bytes.Length < FrameBytes)
@@ -80,6 +82,7 @@ internal sealed class PcapngDecoder(RecordSink sink) : CaptureDecoder(sink)
 
     private static long Padded(long bytes) => (bytes + 3) & ~3L;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DecodeBlock(uint type, ReadOnlySpan<byte> body)
     {
         switch (type)
@@ -140,6 +143,7 @@ internal sealed class PcapngDecoder(RecordSink sink) : CaptureDecoder(sink)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DecodePacket(ReadOnlySpan<byte> body, bool isObsolete)
     {
         ReadOnlySpan<byte> data = After(body, PacketFieldBytes);

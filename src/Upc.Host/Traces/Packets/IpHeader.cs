@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace Upc.Host.Traces.Packets;
 
@@ -50,6 +51,7 @@ internal readonly ref struct IpHeader
     public static bool IsV6(ReadOnlySpan<byte> packet) => packet is [>= 0x60 and <= 0x6F, ..];
 
     /// <summary>The length that the header gives; 0 if it is no IP header, or offload left it out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int StatedBytes(ReadOnlySpan<byte> packet) => packet switch
     {
         [>= 0x45 and <= 0x4F, _, var high, var low, ..] when ((high << 8) | low) >= (packet[0] & 0xF) * 4 =>

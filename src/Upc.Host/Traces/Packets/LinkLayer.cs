@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Host.Traces.Records;
 
@@ -25,6 +26,7 @@ internal static class LinkLayer
 
     /// <summary>Fills in the record's kind, header, length and data, and its direction if the link tells.</summary>
     /// <returns>False if the link type is unknown; the whole length is then taken for the packet's.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ref TraceRecord record, LinkType link, ReadOnlySpan<byte> captured, int wireBytes)
     {
         record.Header = TraceRecord.DefaultHeader;
@@ -72,6 +74,7 @@ internal static class LinkLayer
         return mayBeIp && IpHeader.StatedBytes(From(frame, bytes)) > 0 ? frame[bytes..] : [];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Bytes, bool MayBeIp) HeaderOf(LinkType link, ReadOnlySpan<byte> packet) => link switch
     {
         LinkType.Ethernet => AfterEthernet(packet, 0),
@@ -90,6 +93,7 @@ internal static class LinkLayer
         _ => (UnknownBytes, false),
     };
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Direction? DirectionOf(LinkType link, ReadOnlySpan<byte> packet) => link switch
     {
         LinkType.SunAtm when packet is [var flags, ..] => flags >= 0x80 ? Direction.Out : Direction.In,

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Host.Traces.Packets;
 using Upc.Host.Traces.Timing;
@@ -42,6 +43,7 @@ internal sealed class RecordSink(TraceReadOptions options)
 
     /// <summary>Takes a record. <see cref="Cells"/> must have room.</summary>
     /// <returns>False if its source is not the chosen one.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(ref TraceRecord record)
     {
         if (_choosesSource && !IsChosen(record.Source))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Host.Traces.Packets;
 
@@ -53,6 +54,7 @@ internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
     /// <summary>Takes note of the slot of the last cell that a decoder wrote straight into the batch.</summary>
     public void AdvanceTo(long slot) => (_latestSlot, _freeSlot) = (slot, slot + 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(long slot, in TraceRecord record)
     {
         IsCaughtUp = record.Kind == RecordKind.Cell && slot >= _latestSlot;
@@ -89,6 +91,7 @@ internal sealed class Segmenter(Encapsulation encapsulation, bool wantsPayloads)
         room[data.Length..].Clear();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void StartFrame(long slot, in TraceRecord record)
     {
         int headerBytes = record.Kind == RecordKind.Packet ? encapsulation.HeaderBytes : 0;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 
 namespace Upc.Host.Traces.Records;
@@ -17,6 +18,7 @@ internal sealed class SourceCensus(HeaderFormat format)
     public bool IsWatching => _sawSeveral && Warning is null;
 
     /// <summary>While there is only one source, just the early records are remembered.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Note(CellHeader header, RecordSource source, bool isEarly)
     {
         _sawSeveral |= source != (_first ??= source);

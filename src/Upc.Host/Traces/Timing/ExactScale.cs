@@ -68,6 +68,7 @@ internal readonly struct ExactScale
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (ulong Whole, ulong Fraction) FixedPointAt(ulong x)
     {
         ulong steps = x - (ulong)_anchor;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Upc.Core.Cells;
 using Upc.Core.Contracts;
 
@@ -33,6 +34,7 @@ internal sealed class Timeline(Link link)
     }
 
     /// <exception cref="InvalidDataException">The time is too far from the first.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public long SlotOf(in Timestamp time)
     {
         long slot = time.Clock is null ? (long)time.Ticks : Convert(time.Ticks, time.Clock);
@@ -49,6 +51,7 @@ internal sealed class Timeline(Link link)
     public void AdvanceTo(long slot) => LatestSlot = slot;
 
     /// <returns>Below 0 for a time that is known to be out of order.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private long Convert(Int128 ticks, TraceClock clock)
     {
         if (ticks < clock.LatestTicks)
