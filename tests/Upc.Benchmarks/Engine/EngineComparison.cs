@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Diagnostics;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
@@ -8,54 +9,98 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 namespace Upc.Benchmarks.Engine;
 
-/// <summary>Runs the engine's benchmarks, and sets each one's fastest pass against the targets.</summary>
-/// <remarks>On a shared machine a median says more about the neighbours than about the code.</remarks>
+/// <summary>Runs the engine's benchmarks, and sets their ratios against the targets.</summary>
 internal static class EngineComparison
 {
+    private const int Rounds = 40;
+
     public static Command Create()
     {
-        var command = new Command("engine", "The engine beside DPDK, .NET's rate limiter and itself.");
-        command.SetAction(_ => Run());
+        var ratiosOnly = new Option<bool>("--ratios-only") { Description = "Leave out BenchmarkDotNet's tables." };
+        var command = new Command("engine", "The engine beside DPDK, .NET's rate limiter and itself.") { ratiosOnly };
+        command.SetAction(parsed =>
+        {
+            bool ran = parsed.GetValue(ratiosOnly) || (Tabulate<PolicingBenchmarks>() && Tabulate<StageBenchmarks>());
+            var score = new Scorecard("ns a cell");
+            foreach ((int connections, double target) in new[] { (1, 1), (1 << 10, 2), (1 << 16, 2), (1 << 20, 1) })
+            {
+                CompareWithDpdk(connections, target, score);
+            }
+
+            CompareStages(score);
+            score.Print();
+            return ran ? 0 : 1;
+        });
         return command;
     }
 
-    private static void Run()
+    private static bool Tabulate<TBenchmarks>()
     {
         // In this process, so that the runtime settings are the tool's.
-        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(25);
-        ManualConfig config = ManualConfig.CreateMinimumViable()
+        Job job = Job.Default.WithToolchain(InProcessEmitToolchain.Instance).WithWarmupCount(2).WithIterationCount(10);
+        Summary summary = BenchmarkRunner.Run<TBenchmarks>(ManualConfig.CreateMinimumViable()
             .AddJob(job)
             .AddDiagnoser(MemoryDiagnoser.Default)
-            .WithOptions(ConfigOptions.DisableLogFile | ConfigOptions.StopOnFirstError)
-            .WithArtifactsPath(Path.Combine(Path.GetTempPath(), "upc-benchmarks"));
-        Summary policing = BenchmarkRunner.Run<PolicingBenchmarks>(config);
-        Summary stages = BenchmarkRunner.Run<StageBenchmarks>(config);
+            .WithOptions(ConfigOptions.DisableLogFile)
+            .WithArtifactsPath(Path.Combine(Path.GetTempPath(), "upc-benchmarks")));
 
-        var score = new Scorecard("ns a cell");
-        foreach ((int connections, double target) in new[] { (1, 1), (1 << 10, 2), (1 << 16, 2), (1 << 20, 1) })
-        {
-            double dpdk = FastestOf(policing, nameof(PolicingBenchmarks.Dpdk), connections);
-            double engine = FastestOf(policing, nameof(PolicingBenchmarks.Policing), connections);
-            double bank = FastestOf(policing, nameof(PolicingBenchmarks.PolicerAlone), connections);
-            score.Faster($"Engine, {connections:N0} connections, beside DPDK", engine, dpdk, target);
-            score.Faster("  its policer alone", bank, dpdk, target);
-        }
-
-        double alone = Stage(nameof(StageBenchmarks.Policing));
-        score.Faster("Policing beside PartitionedRateLimiter", alone, Stage(nameof(StageBenchmarks.RateLimiter)), 50);
-        score.Costlier("A contract each, beside 16", Stage(nameof(StageBenchmarks.OwnContracts)), alone, 1.5);
-        score.Costlier("Spacer and buffer, beside policing", Stage(nameof(StageBenchmarks.SpacerAndBuffer)), alone, 5);
-        score.Costlier("PON of 81 terminals, beside policing", Stage(nameof(StageBenchmarks.Pon)), alone, 10);
-        score.Print();
-
-        double Stage(string method) => FastestOf(stages, method);
+        // BenchmarkDotNet itself reports success even when nothing ran.
+        return summary.Reports.Length > 0 && summary.Reports.All(report => report.Success);
     }
 
-    // BenchmarkDotNet itself reports success even when nothing ran.
-    private static double FastestOf(Summary summary, string method, int? connections = null) =>
-        summary.Reports
-            .SingleOrDefault(report => report.BenchmarkCase.Descriptor.WorkloadMethod.Name == method
-                && Equals(report.BenchmarkCase.Parameters[nameof(PolicingBenchmarks.Connections)], connections))
-            ?.ResultStatistics?.Min
-        ?? throw new InvalidOperationException($"The benchmark {method} did not run.");
+    private static void CompareWithDpdk(int connections, double target, Scorecard score)
+    {
+        PolicingBenchmarks dpdk = new() { Connections = connections };
+        PolicingBenchmarks engine = new() { Connections = connections }, bank = new() { Connections = connections };
+        dpdk.StartDpdk();
+        engine.StartEngine();
+        bank.StartBank();
+        double[] costs = Race((dpdk, dpdk.Dpdk), (engine, engine.Policing), (bank, bank.PolicerAlone));
+        dpdk.StopDpdk();
+        score.Faster($"Engine at {connections:N0}, beside DPDK", costs[1], costs[0], target);
+        score.Faster("  its policer alone", costs[2], costs[0], target);
+    }
+
+    private static void CompareStages(Scorecard score)
+    {
+        StageBenchmarks alone = new(), own = new(), queues = new(), pon = new(), limiter = new();
+        alone.StartPolicing();
+        own.StartOwnContracts();
+        queues.StartQueues();
+        pon.StartPon();
+        double[] costs = Race(
+            (alone, alone.Policing), (own, own.OwnContracts), (queues, queues.SpacerAndBuffer), (pon, pon.Pon));
+        score.Costlier("A contract each, beside 16", costs[1], costs[0], 1.5);
+        score.Costlier("Spacer and buffer, beside policing", costs[2], costs[0], 5);
+        score.Costlier("PON of 81 terminals, beside policing", costs[3], costs[0], 10);
+
+        // Apart, because its timer sweeps every partition in the background.
+        limiter.StartLimiters();
+        costs = Race((alone, alone.Policing), (limiter, () => limiter.RateLimiter()));
+        limiter.StopLimiters();
+        double limiterCost = costs[1] * Workload.Cells / FrameworkLimiters.Cells;
+        score.Faster("Engine beside PartitionedRateLimiter", costs[0], limiterCost, 50);
+    }
+
+    /// <summary>
+    /// The fastest pass of each, in nanoseconds a cell. They take turns, because on a shared machine a busy spell can
+    /// outlast a whole benchmark and would then be charged to one side.
+    /// </summary>
+    private static double[] Race(params (EngineBenchmarks Owner, Action Pass)[] runners)
+    {
+        double[] fastest = [.. runners.Select(_ => double.MaxValue)];
+        for (int round = 0; round < Rounds; round++)
+        {
+            foreach ((int index, (EngineBenchmarks owner, Action pass)) in runners.Index())
+            {
+                owner.MoveOn();
+                long started = Stopwatch.GetTimestamp();
+                pass();
+                double nanoseconds = Stopwatch.GetElapsedTime(started).TotalNanoseconds;
+                fastest[index] = Math.Min(fastest[index], nanoseconds / Workload.Cells);
+            }
+        }
+
+        return fastest;
+    }
 }
