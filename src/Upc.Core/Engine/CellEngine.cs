@@ -140,7 +140,7 @@ public sealed class CellEngine
         int row = ConnectionTable.FirstRow + index;
         (ConnectionId id, string? name, ConnectionPlan plan) = _table[row];
         FrameCounter frames = _ledger.FramesOf(row);
-        return _policer.Describe(row, new ConnectionStatistics
+        return new ConnectionStatistics
         {
             Id = id,
             Name = name,
@@ -148,10 +148,13 @@ public sealed class CellEngine
             Settings = plan.Settings,
             Contract = plan.Contract,
             Counts = CountsOf(row, 1),
+            FirstSlot = _policer.FirstSlotOf(row),
+            LastSlot = _policer.LastSlotOf(row),
+            FirstViolation = _policer.FirstViolationOf(row),
             SpacerDelay = _queues?.SpacerDelayOf(row) ?? default,
             WholeFrames = frames.Whole,
             DamagedFrames = frames.Damaged,
-        });
+        };
     }
 
     private void Advance(long slot) => _first.AdvanceTo(_clock.AdvanceTo(slot));

@@ -82,17 +82,12 @@ internal sealed class PoliceStage(ConnectionTable table, Ledger ledger) : IStage
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ConnectionStatistics Describe(int row, ConnectionStatistics statistics)
-    {
-        Firsts firsts = _firsts[row];
-        return statistics with
-        {
-            FirstSlot = firsts.HasCell ? firsts.CellSlot : null,
-            LastSlot = firsts.HasCell ? _bank.LastSlotOf(row) : null,
-            FirstViolation = firsts.Violation == Verdict.Pass ? null : (firsts.ViolationSlot, firsts.Violation),
-        };
-    }
+    public long? FirstSlotOf(int row) => _firsts[row].HasCell ? _firsts[row].CellSlot : null;
+
+    public long? LastSlotOf(int row) => _firsts[row].HasCell ? _bank.LastSlotOf(row) : null;
+
+    public (long Slot, Verdict Verdict)? FirstViolationOf(int row) =>
+        _firsts[row].Violation == Verdict.Pass ? null : (_firsts[row].ViolationSlot, _firsts[row].Violation);
 
     // A connection's first cell of each verdict starts a lap of its tally, and so always comes this way.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -56,6 +56,7 @@ internal sealed class ConnectionDirectory
     }
 
     /// <summary>Maps a channel or a path, once. Map a path before any of its channels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Map(ConnectionId id, int row)
     {
         if (id.Vci is not int vci)
@@ -81,6 +82,7 @@ internal sealed class ConnectionDirectory
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Find(CellHeader header)
     {
         int row = Unmapped;

@@ -124,8 +124,8 @@ public sealed class RenewalGcra : GcraModel
     }
 
     /// <summary>
-    /// From the diffusion limit of the loss, (1 - load) / (exp(decay × tolerance) - 1), on either side of load 1. It is
-    /// not a number where an overload puts the target out of reach.
+    /// From the diffusion limit of the loss, (1 - load) / (exp(decay × tolerance) - 1), on either side of load 1.
+    /// It is not a number where an overload puts the target out of reach.
     /// </summary>
     private double SlotsNeeded(double target)
     {
