@@ -22,4 +22,19 @@ internal static class JsonOutput
         output.Write("\n"u8);
         output.Flush();
     }
+
+    /// <summary>Writes a list with one object for each item.</summary>
+    public static void WriteObjects<T>(
+        this Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
+    {
+        json.WriteStartArray(name);
+        foreach (T item in items)
+        {
+            json.WriteStartObject();
+            writeMembers(item);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
 }

@@ -19,7 +19,7 @@ internal sealed class AnswerJson(Utf8JsonWriter json, Units units) : IAnswerForm
         json.WriteString("link", units.Link.Name);
         if (answer.Tables.Count > 0)
         {
-            WriteObject("tables", answer.Tables, table => WriteList(table.Name, table.Rows, WriteFigures));
+            WriteObject("tables", answer.Tables, table => json.WriteObjects(table.Name, table.Rows, WriteFigures));
         }
 
         if (answer.Distributions.Count > 0)
@@ -36,7 +36,7 @@ internal sealed class AnswerJson(Utf8JsonWriter json, Units units) : IAnswerForm
     public void Write(Sweep sweep)
     {
         json.WriteString("sweep", sweep.Parameter);
-        WriteList("points", sweep.Points, point =>
+        json.WriteObjects("points", sweep.Points, point =>
         {
             json.WriteString("at", point.Value);
             if (point.Answer is { } answer)
@@ -122,7 +122,7 @@ internal sealed class AnswerJson(Utf8JsonWriter json, Units units) : IAnswerForm
             json.WriteNumber("confidence", Measurement.Confidence);
         }
 
-        WriteList("checks", verification.Checks, check =>
+        json.WriteObjects("checks", verification.Checks, check =>
         {
             json.WriteString("figure", check.Predicted.Name);
             WriteNumber("predicted", check.Predicted.Value);
@@ -155,18 +155,5 @@ internal sealed class AnswerJson(Utf8JsonWriter json, Units units) : IAnswerForm
         }
 
         json.WriteEndObject();
-    }
-
-    private void WriteList<T>(string name, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }

@@ -29,7 +29,7 @@ internal sealed class FitJson(Utf8JsonWriter json, FitReport report)
             json.WriteBoolean("verified", !report.FailedCheck);
         }
 
-        WriteObjects("connections", report.Connections, WriteConnection);
+        json.WriteObjects("connections", report.Connections, WriteConnection);
     }
 
     private void WriteConnection(FittedConnection connection)
@@ -54,8 +54,8 @@ internal sealed class FitJson(Utf8JsonWriter json, FitReport report)
             WriteBurst(new BurstPoint(scr, mbs));
         }
 
-        WriteObjects("curve", fit.Curve, WriteBurst);
-        WriteObjects("vendors", VendorSyntax.Print(contract, Link), form =>
+        json.WriteObjects("curve", fit.Curve, WriteBurst);
+        json.WriteObjects("vendors", VendorSyntax.Print(contract, Link), form =>
         {
             json.WriteString("vendor", form.Vendor);
             WriteText("text", form.Text);
@@ -108,18 +108,5 @@ internal sealed class FitJson(Utf8JsonWriter json, FitReport report)
         {
             json.WriteNumber(name, cells);
         }
-    }
-
-    private void WriteObjects<T>(string name, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(name);
-        foreach (T item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }
