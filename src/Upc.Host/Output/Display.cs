@@ -1,6 +1,6 @@
 using System.Globalization;
-using System.Numerics;
 using Upc.Core.Contracts;
+using Upc.Dimensioning;
 
 namespace Upc.Host.Output;
 
@@ -62,11 +62,5 @@ internal static class Display
         $"{Number(rate.CellsPerSecond)} cells/s ({BitRate(Approximate(rate.ToBitsPerSecond(bitsPerCell)))})";
 
     /// <summary>A finite double near a fraction whose terms may each be too large for one.</summary>
-    public static double Approximate(Fraction value)
-    {
-        (BigInteger numerator, BigInteger denominator) = (value.Numerator, value.Denominator);
-        int excess = (int)Math.Max(Math.Max(numerator.GetBitLength(), denominator.GetBitLength()) - 1000, 0);
-        double quotient = (double)(numerator >> excess) / (double)(denominator >> excess);
-        return Math.Clamp(quotient, double.MinValue, double.MaxValue);
-    }
+    public static double Approximate(Fraction value) => Math.Clamp(value.ToDouble(), double.MinValue, double.MaxValue);
 }
